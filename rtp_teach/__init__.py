@@ -7,7 +7,7 @@ run-and-tumble trajectories*. The classroom tools are imported by name: ``rtp_te
 The examples assume ``import numpy as np`` and ``import rtp_teach as rtp``.
 """
 
-from .laws import (
+from .physics.laws import (
     absorbing_backward_propagator,
     absorbing_propagator,
     backward_propagator,
@@ -15,13 +15,13 @@ from .laws import (
     propagator,
     survival,
 )
-from .paths import Paths, Paths2D
-from .processes.area import AreaBridge, TiltedBridge
-from .processes.brownian import BrownianBridge, BrownianExcursion, BrownianMeander
-from .processes.conditioned import Conditioned
-from .processes.doob import DoobTransform
-from .processes.paper import Bridge, Excursion, Free, Meander
-from .processes.plane import Bridge2D, Free2D
+from .physics.paths import Paths, Paths2D
+from .physics.processes.area import AreaBridge, TiltedBridge
+from .physics.processes.brownian import BrownianBridge, BrownianExcursion, BrownianMeander
+from .physics.processes.conditioned import Conditioned
+from .physics.processes.doob import DoobTransform
+from .physics.processes.paper import Bridge, Excursion, Free, Meander
+from .physics.processes.plane import Bridge2D, Free2D
 
 __all__ = [
     "AreaBridge",

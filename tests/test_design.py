@@ -22,7 +22,7 @@ def run(script):
 
 def test_imports_point_down_the_layers():
     linter = run("from importlinter.cli import lint_imports; exit(lint_imports(no_cache=True))")
-    assert linter.returncode == 0 and "1 kept" in linter.stdout, linter.stdout + linter.stderr
+    assert linter.returncode == 0 and "0 broken" in linter.stdout, linter.stdout + linter.stderr
 
 
 def test_importing_the_package_loads_nothing_heavy():

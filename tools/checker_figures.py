@@ -1,4 +1,4 @@
-"""Give the symbolic checker the claims in tests/claims, and print how it does.
+"""Give the symbolic checker the claims in tests/checker/claims, and print how it does.
 
 python tools/checker_figures.py [corpus] [held_out] [traps]
 """
@@ -13,7 +13,7 @@ import sympy as sp
 
 from rtp_teach.symbolic import decide
 
-CLAIMS = Path(__file__).parents[1] / "tests" / "claims"
+CLAIMS = Path(__file__).parents[1] / "tests/checker/claims"
 SYMBOLS = [
     *sp.symbols("a b r s t v z D gamma nu", positive=True),
     *sp.symbols("u x y", real=True),

@@ -15,7 +15,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from PIL import Image
 
-from rtp_teach.command.saving import WIDGET_VIEW
+from rtp_teach_server import WIDGET_VIEW
 
 ROOT = Path(__file__).resolve().parents[1]
 METADATA = {

@@ -8,13 +8,11 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from ..support.places import COURSE
 from .files import draft, is_replaceable, replace, write_new
 from .fingerprints import cell_fingerprints, fingerprint, released
 from .notebooks import Refusal, notebooks_in
 
-PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel carries the course inside the package; an editable install finds it next door.
-COURSE = PACKAGE / "course" if (PACKAGE / "course").is_dir() else PACKAGE.parent
 FIRST_NOTEBOOK = "notebooks/00_welcome.ipynb"
 PARTS = ("notebooks", "exercises", "solutions")
 RECORD = "notebooks/.rtp-teach.json"
@@ -137,7 +135,7 @@ def write_record(folder: Path, record: dict[str, History]) -> None:
 
 
 def is_checkout(folder: Path) -> bool:
-    return (folder / "rtp_teach/cli.py").is_file() and (folder / "notebooks").is_dir()
+    return (folder / "rtp_teach/__init__.py").is_file() and (folder / "notebooks").is_dir()
 
 
 def is_working_copy(folder: Path) -> bool:

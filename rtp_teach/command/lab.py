@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .course import FIRST_NOTEBOOK
 
-# These turn on saving.py and our extension of JupyterLab, even where the install has not.
+# These turn on rtp_teach_server.py and our extension of JupyterLab, even where the install has not.
 PLACES = {"JUPYTER_CONFIG_PATH": "jupyter", "JUPYTER_PATH": "jupyter_data"}
 
 

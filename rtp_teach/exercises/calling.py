@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from ..arguments import Array
-from ..symbolic.time_limit import run_within
+from ..support.arguments import Array
+from ..support.time_limit import run_within
 from .feedback import Case, NotAttempted, NotJudged, NotYet, Refusal, Show, as_text, describe
 
 SECONDS = 30  # for one call
 #: For a problem's `forbids`: the folders of the package that an answer must do without.
-PACKAGE, SAMPLERS = ("laws", "processes", "samplers"), ("samplers",)
+PACKAGE, SAMPLERS = ("laws", "processes", "samplers", "lattice"), ("samplers",)
 
 
 class Ban(NamedTuple):
@@ -100,7 +100,7 @@ def _call(
 ) -> tuple[Array | Refusal, str]:
     used, printed, arguments = [], _FirstLines(), fresh(case)
     bans, tracer = [ban for ban in forbids if isinstance(ban, Ban)], sys.gettrace()
-    folders = tuple(f"rtp_teach.{folder}" for folder in forbids if isinstance(folder, str))
+    folders = tuple(f"rtp_teach.physics.{folder}" for folder in forbids if isinstance(folder, str))
 
     def note_the_package(frame: Any, *_: Any) -> None:
         if str(frame.f_globals.get("__name__")).startswith(folders):

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.stats import hypergeom
 
-from ..arguments import Array
+from ..support.arguments import Array
 
 QUANTILES = np.array([0.002, 0.01, *np.linspace(0.05, 0.95, 13), 0.99, 0.998])
 SAME = 1e-3  # above this p-value, we say that a changed sample has our law

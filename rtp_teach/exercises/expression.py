@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from ..symbolic.reading import Conditions, read_where
-from ..symbolic.time_limit import run_within
+from ..checker.reading import Conditions, read_where
+from ..support.time_limit import run_within
 from . import reading
 from .feedback import Fact, NotJudged, NotYet, Refusal, Show, Slips, as_text, not_yet, show_nothing
 from .symptoms import Dimension, symptoms

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import Array
+from ..support.arguments import Array
 from .calling import Ban, Caller, Raised, fresh
 from .feedback import (
     Case,

@@ -6,8 +6,8 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..arguments import Array
 from ..plots.style import COLORS, STYLE
+from ..support.arguments import Array
 
 
 class Histogram:

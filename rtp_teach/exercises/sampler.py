@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import Array
+from ..support.arguments import Array
 from .calling import Ban, Caller, fresh
 from .distributions import SAME, difference, means_differ, p_value
 from .feedback import Case, Fact, Show, Slips, describe, not_yet, show_nothing

@@ -1,11 +1,21 @@
 """The problems of one lesson, and how far the student has got with them."""
 
-import importlib
 import os
 import textwrap
+from types import ModuleType
 
+from ..support.places import COURSE
 from . import notebook
 from .feedback import NotAttempted, Problem, Refusal
+
+
+def checks_of(lesson: int) -> ModuleType:
+    file = COURSE / f"solutions/checks/sheet_{lesson:02d}.py"
+    if not file.is_file():
+        raise ValueError(f"lesson must be one that has exercises, got {lesson}")
+    module = ModuleType(file.stem)
+    exec(compile(file.read_bytes(), file, "exec"), vars(module))
+    return module
 
 
 class Sheet:
@@ -25,13 +35,7 @@ class Sheet:
     def __init__(self, lesson: int, strict: bool | None = None) -> None:
         if not isinstance(lesson, int):
             raise TypeError(f"lesson must be a whole number, got {lesson!r}")
-        name = f"{__package__}.problems.sheet_{lesson:02d}"
-        try:
-            module = importlib.import_module(name)
-        except ModuleNotFoundError as error:
-            if error.name != name:
-                raise
-            raise ValueError(f"lesson must be one that has exercises, got {lesson}") from None
+        module = checks_of(lesson)
         self._problems: dict[str, Problem] = module.PROBLEMS
         self._optional = getattr(module, "OPTIONAL", ())
         # An older copy of the sheet lacks the problems added since. They count once it asks.

@@ -9,11 +9,11 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from ..symbolic.claim import Unsupported, state_claim
-from ..symbolic.numerical import gather_evidence
-from ..symbolic.numerical.accuracy import Accuracy, Effort
-from ..symbolic.numerical.points import FAILURES, Sampler
-from ..symbolic.numerical.scope import Scope
+from ..checker.claim import Unsupported, state_claim
+from ..checker.numerical import gather_evidence
+from ..checker.numerical.accuracy import Accuracy, Effort
+from ..checker.numerical.points import FAILURES, Sampler
+from ..checker.numerical.scope import Scope
 
 Point = dict[sp.Symbol, Fraction]
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .. import arguments
-from ..paths import Paths
-from ..processes.process import Process, outline_of
+from ..physics.paths import Paths
+from ..physics.processes.process import Process, outline_of
+from ..support import arguments
 from .style import COLORS, panels
 
 

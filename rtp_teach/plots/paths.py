@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..paths import Paths, Paths2D
-from ..processes.process import Process, outline_of
+from ..physics.paths import Paths, Paths2D
+from ..physics.processes.process import Process, outline_of
 from .style import COLORS, panels
 
 MOST_PATHS = 200

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
-from ..processes.process import Process, outline_of
+from ..physics.processes.process import Process, outline_of
 from .style import COLORS, panels
 
 

@@ -4,6 +4,8 @@ The formulas hold inside the light cone and leave out the point masses. Their di
 the numbers +1 and −1, and their speed and tumbling rate are the symbols `v0` and `gamma`.
 """
 
+from ..checker.proofs import decide, disprove, prove
+from ..checker.verdict import Verdict
 from .formulas import (
     D,
     absorbing_propagator,
@@ -26,8 +28,6 @@ from .formulas import (
     v0,
     x,
 )
-from .proofs import decide, disprove, prove
-from .verdict import Verdict
 
 __all__ = [
     "D",

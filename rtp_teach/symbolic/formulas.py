@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from .. import arguments
+from ..support import arguments
 
 x = sp.Symbol("x", real=True)
 t, t_f, tau, dt, v0, gamma, D = sp.symbols("t t_f tau dt v_0 gamma D", positive=True)

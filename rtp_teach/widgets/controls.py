@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from .. import arguments
+from ..support import arguments
 
 LOOK = {"style": {"description_width": "initial"}}
 

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from .. import arguments
+from ..support import arguments
 from .canvas import Canvas
 from .controls import Choice, Slider, widget_for
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from .. import arguments
+from ..support import arguments
 from .canvas import Canvas
 
 MOST_FRAMES = 200

@@ -11,9 +11,10 @@ from urllib.parse import quote, unquote, urlsplit
 import nbformat
 from nbformat import NotebookNode
 
+from rtp_teach_server import WIDGET_VIEW
+
 from ..course import COURSE, PARTS, is_checkout
 from ..notebooks import STUB, Refusal, notebooks_in, read, sheet_from, without_answer
-from ..saving import WIDGET_VIEW
 from .figures import add_sliders, stop_films
 
 CAPTIONS = dict(zip(PARTS, ("Lessons", "Exercises", "Solutions"), strict=True))

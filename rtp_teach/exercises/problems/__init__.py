@@ -1,1 +1,0 @@
-"""What each exercise is checked against: one module a sheet. Reading them spoils the answers."""

@@ -1,0 +1,133 @@
+"""Paths that follow the effective rates of a lattice. They tumble at continuous times."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ...support.arguments import Array
+from ..paths import Paths, from_log
+from ..samplers.trip import Trip
+from .mesh import middles, ranges
+from .region import SIGMA, UP, WAYS
+from .strips import Strips
+from .sweep import Lattice
+
+CERTAIN = 50  # no exponential random number exceeds this hazard
+
+
+class Runs:
+    """How far runs in one direction go, at a rate γ H(−σ)/H(σ) that is constant in each cell."""
+
+    def __init__(self, lattice: Lattice, way: int) -> None:
+        self._strips = strips = Strips.of(lattice.cells, way)
+        self._last = np.maximum(
+            strips.last_alive(lattice.H.entering[way, strips.order]), strips.first
+        )
+        self._hazard = _hazards(lattice, way, strips)
+        self._total = np.append(0, np.cumsum(self._hazard))  # one search then serves all strips
+        final = strips.order.take(strips.offsets + self._last, mode="clip")
+        self._has_dead_end = lattice.H.leaving[way, final] == -np.inf
+        self._growth = _growth(self._hazard[: self._last[0] + 1], strips.along)
+
+    def ends(
+        self, along: Array, across: Array, place: Array, strip: Array, rng: Generator
+    ) -> tuple[Array, Array, Array]:
+        """Where runs end that begin in these cells, in which cells, and whether by a tumble."""
+        edges, offset, last = self._strips.along, self._strips.offsets[strip], self._last[strip]
+        stop = np.maximum(np.minimum(self._strips.stop(across), edges[last + 1]), along)
+        width = edges[place + 1] - edges[place]
+        done = np.divide(along - edges[place], width, out=np.zeros(len(width)), where=width > 0)
+        target = self._total[offset + place] + done * self._hazard[offset + place]
+        target += rng.standard_exponential(len(along))
+        cell = np.minimum(self._total.searchsorted(target, side="right") - 1, offset + last)
+        with np.errstate(divide="ignore"):
+            done = np.minimum((target - self._total[cell]) / self._hazard[cell], 1)
+        place = cell - offset
+        if self._growth is not None:  # solve s + growth s (s − 1) = done, for s
+            first = (strip == 0) & (done < 1)
+            growth, share = self._growth[place[first]], done[first]
+            root = np.sqrt((1 - growth) ** 2 + 4 * growth * share)
+            done[first] = 2 * share / (1 - growth + root + 1e-300)
+        end = edges[place] + done * (edges[place + 1] - edges[place])
+        tumbles = (end < stop) & (done < 1)
+        # Before a dead end H falls linearly to 0, so the last chance to turn is spread evenly.
+        late = np.flatnonzero(~tumbles & self._has_dead_end[strip])
+        on_last_run = edges[last[late]] == stop[late]
+        final = np.clip(edges.searchsorted(stop[late]) - 1, self._strips.first[strip[late]], None)
+        place[late] = np.where(on_last_run, last[late], np.minimum(final, last[late]))
+        earliest = np.clip(edges[place[late]], along[late], stop[late])
+        end[late], tumbles[late] = rng.uniform(earliest, stop[late]), True
+        return np.clip(end, along, stop), place, tumbles
+
+
+def _growth(hazard: Array, edges: Array) -> Array | None:
+    """Off a wall the rate of the first run rises from 0, so it is taken as linear in each cell.
+
+    This is its relative rise from the middle of each cell to the end, or None if it starts slowly.
+    """
+    edges, growth = edges[: len(hazard) + 1], np.zeros(len(hazard))
+    live = np.flatnonzero((hazard > 0) & (np.diff(edges) > 0))
+    if len(live) < 2:
+        return None
+    width, middle = np.diff(edges)[live], middles(edges)[live]
+    rate = hazard[live] / width
+    growth[live] = np.clip(np.gradient(rate, middle) * width / (2 * rate), -1, 1)
+    return growth if growth[live[0]] > 0.05 else None
+
+
+def _hazards(lattice: Lattice, way: int, strips: Strips) -> Array:
+    """The rate times the width, for each cell but those with a dead end."""
+    first, second = lattice.tolls()  # left in, a constant potential would change the rates
+    entering = (lattice.H.entering + first).take(strips.order, axis=1)
+    leaving = (lattice.H.leaving - second).take(strips.order, axis=1)
+    strip, place = ranges(strips.first, strips.last + 1)
+    with np.errstate(all="ignore"):
+        gap = abs(entering - leaving) + 1e-300
+        mean = np.maximum(entering, leaving) + np.log(-np.expm1(-gap) / gap)  # of an exponential
+        to_wall = entering[1 - way] - np.log(2)
+        opposite = np.where(leaving[1 - way] > -np.inf, mean[1 - way], to_wall)
+        hazard = lattice.physics.gamma * np.diff(strips.along)[place] * np.exp(opposite - mean[way])
+    hazard[leaving[way] == -np.inf] = 0
+    if lattice.cells.region.is_pinned:
+        hazard[strip == len(strips.first) - 1] = 0  # the last run
+    return np.minimum(np.nan_to_num(hazard), CERTAIN)
+
+
+class Sampler:
+    """Draws runs in turn, until each path has reached the end."""
+
+    def __init__(self, lattice: Lattice, trip: Trip) -> None:
+        self._lattice, self._trip = lattice, trip
+        self._runs = [Runs(lattice, way) for way in WAYS]
+        self.most_tumbles = 20 * sum(map(len, lattice.cells.edges)) + 1000
+
+    def mean_tumbles(self) -> float:
+        return float(sum(tumbles.sum() for tumbles in self._lattice.tumbles()))
+
+    def draw(self, n: int, rng: Generator) -> Paths:
+        lattice = self._lattice
+        chance_up = np.exp(
+            lattice.physics.start[UP] + lattice.H.entering[UP, 0] - lattice.log_weight
+        )
+        sigma_0 = np.where(rng.random(n) < chance_up, 1, -1)
+        log = [(np.arange(n), 0.0, self._trip.x_0)]
+        for way in WAYS:
+            log += self._vertices(np.flatnonzero(sigma_0 == SIGMA[way]), way, rng)
+        return from_log(log, sigma_0, self._trip.t_f)
+
+    def _vertices(self, which: Array, way: int, rng: Generator) -> Iterator[Any]:
+        trip = self._trip
+        along, across = np.zeros((2, len(which)))
+        place, strip = np.zeros((2, len(which)), int)
+        for _ in range(self.most_tumbles):
+            if not len(which):
+                return
+            along, place, on = self._runs[way].ends(along, across, place, strip, rng)
+            t = np.where(on, np.minimum(along + across, trip.t_f), trip.t_f)
+            x = trip.x_0 + SIGMA[way] * trip.v0 * (along - across)
+            yield which, t, x if trip.x_f is None else np.where(on, x, trip.x_f)
+            along, across, place, strip = across[on], along[on], strip[on], place[on]
+            which, way = which[on], 1 - way
+        raise ValueError("the way between lower and upper is too narrow for these steps")

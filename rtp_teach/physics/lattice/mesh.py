@@ -1,0 +1,88 @@
+"""Where the lines of a lattice lie: through each corner of a wall, and evenly in between."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...support.arguments import Array
+from .region import DOWN, UP, Region
+
+MOST_LINES = 300_000
+
+
+class TooLarge(Exception):
+    """This lattice would take too much memory or time."""
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """The `lines` on each axis. H may jump or bend across the `seams`, the lines of corners."""
+
+    region: Region
+    lines: list[Array]
+    seams: list[Array]
+
+    @classmethod
+    def through_corners(cls, region: Region) -> Mesh:
+        up, down = region.corners
+        if not region.is_pinned:
+            mirrored = region.t_f - down[down > region.borders[UP].across[-1]]
+            is_new = abs(mirrored - up[locate(up, mirrored + region.rounding)]) > region.rounding
+            up = np.union1d(up, mirrored[is_new & (mirrored < up[-1] - region.rounding)])
+        lines = _mirror(region, up, down)
+        return cls(region, lines, seams=lines)
+
+    @property
+    def widths(self) -> list[Array]:
+        return [np.diff(lines) for lines in self.lines]
+
+    def split(self, parts: Sequence[Array | int]) -> Mesh:
+        """Cut each strip of each axis into this many equal parts."""
+        region, (up, down) = self.region, self.lines
+        parts_up, parts_down = (
+            np.where(widths > 100 * region.rounding, np.maximum(count, 1), 1)
+            for count, widths in zip(parts, self.widths, strict=True)
+        )
+        if not region.is_pinned:  # two strips that meet at t_f are cut alike
+            meets = middles(up) > region.borders[DOWN].across[-1]
+            partner = locate(down, region.t_f - middles(up)[meets])
+            parts_up[meets] = np.maximum(parts_up[meets], parts_down[partner])
+        if parts_up.sum() + parts_down.sum() > MOST_LINES:
+            raise TooLarge
+        return replace(self, lines=_mirror(region, _cut(up, parts_up), _cut(down, parts_down)))
+
+    def no_wider_than(self, step: float) -> Mesh:
+        return self.split([np.ceil(widths / step - 1e-9) for widths in self.widths])
+
+
+def _cut(lines: Array, parts: Array) -> Array:
+    before = np.append(0, np.cumsum(parts))
+    return np.interp(np.arange(before[-1] + 1), before, lines)
+
+
+def _mirror(region: Region, up: Array, down: Array) -> list[Array]:
+    """With a free end, make the lines meet in pairs at t_f. It then halves the cells it cuts."""
+    if region.is_pinned:
+        return [up, down]
+    first_up, first_down = (region.borders[way].across[-1] for way in (DOWN, UP))
+    mirrored = region.t_f - up[(up > first_up) & (up < up[-1])]
+    return [up, np.unique(np.r_[down[down <= first_down], mirrored, down[-1]])]
+
+
+def middles(lines: Array) -> Array:
+    return (lines[:-1] + lines[1:]) / 2
+
+
+def locate(lines: Array, values: Array) -> Array:
+    """The strip that holds each value, or the nearest one."""
+    return np.clip(lines.searchsorted(values, side="right") - 1, 0, len(lines) - 2)
+
+
+def ranges(starts: Array, stops: Array) -> tuple[Array, Array]:
+    """Each k, and each value in range(starts[k], stops[k]), as two flat arrays."""
+    counts = np.maximum(stops - starts, 0)
+    which = np.repeat(np.arange(len(counts)), counts)
+    return which, np.arange(len(which)) + np.repeat(starts + counts - np.cumsum(counts), counts)

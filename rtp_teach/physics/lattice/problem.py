@@ -1,0 +1,88 @@
+"""A trip, its walls and its potential, in the terms that the lattice uses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...support.arguments import Array
+from ...support.user_functions import evaluate
+from ..laws.cone import Value
+from ..samplers.trip import Trip, allowed
+from .region import SIGMA, Region
+from .sweep import Physics
+from .walls import Table, tabulate
+
+Wall = float | Callable[[Any], Any] | None
+NAMES = "upper", "lower"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`walls` holds the upper wall and then the lower one, as the index `way` does."""
+
+    trip: Trip
+    walls: tuple[Wall, Wall]
+    potential: Callable[[Any, Any], Any] | None
+
+    @property
+    def rounding(self) -> float:
+        """Times, and leads, that are this close count as equal."""
+        return 1e-13 * self.trip.t_f + 1e-15 * abs(self.trip.x_0) / self.trip.v0
+
+    def lead(self, x: Value) -> Any:
+        return (x - self.trip.x_0) / self.trip.v0
+
+    def position(self, lead: Value) -> Any:
+        return self.trip.x_0 + self.trip.v0 * lead
+
+    def wall(self, way: int, t: Value) -> Array:
+        wall, t = self.walls[way], np.asarray(t, float)
+        if callable(wall):
+            return evaluate(NAMES[way], wall, t)
+        return np.full(t.shape, SIGMA[way] * np.inf if wall is None else wall)
+
+    def check(self) -> None:
+        trip, t = self.trip, np.linspace(0, self.trip.t_f, 201)
+        if trip.x_f is not None and abs(self.lead(trip.x_f)) >= trip.t_f - 4 * self.rounding:
+            raise ValueError("x_f leaves no time to turn: bring it nearer than v0 * t_f to x_0")
+        upper, lower = (self.wall(way, t) for way in range(2))
+        slack = trip.v0 * self.rounding
+        if (crossed := lower > upper + slack).any():
+            raise ValueError(f"the walls cross: lower is above upper at t = {t[crossed][0]:g}")
+        for name, x, k in [("x_0", trip.x_0, 0), ("x_f", trip.x_f, -1)]:
+            if x is not None and not lower[k] - slack <= x <= upper[k] + slack:
+                limits = f"lower = {lower[k]:g} and upper = {upper[k]:g}"
+                raise ValueError(f"{name} must be between {limits}")
+
+    def region(self, steps: int | None) -> Region:
+        """Fewer `steps` let the walls be read less closely."""
+        final_lead = None if self.trip.x_f is None else self.lead(self.trip.x_f)
+        tables = [self._table(way, min(steps or 1000, 1000)) for way in range(2)]
+        return Region(tables, self.trip.t_f, final_lead, self.rounding)
+
+    def physics(self) -> Physics:
+        trip = self.trip
+        start, end = (
+            np.array([0 if sigma in allowed(given) else -np.inf for sigma in SIGMA])
+            for given in (trip.sigma_0, trip.sigma_f)
+        )
+        start = start - np.log(len(allowed(trip.sigma_0)))
+        return Physics(trip.gamma, trip.v0, start, end, self.potential and self._potential)
+
+    def _potential(self, lead: Array, t: Array) -> Array:
+        assert self.potential is not None
+        return evaluate("potential", self.potential, self.position(lead), t)
+
+    def _height(self, way: int, t: Array) -> Array:
+        with np.errstate(over="ignore"):
+            return SIGMA[way] * self.lead(self.wall(way, t))
+
+    def _table(self, way: int, steps: int) -> Table:
+        t_f, height = self.trip.t_f, partial(self._height, way)
+        if callable(self.walls[way]):
+            return tabulate(height, t_f, steps, self.rounding)
+        ends = np.array([0.0, t_f])
+        return Table(ends, np.clip(height(ends), -2 * t_f, 2 * t_f))

@@ -1,0 +1,61 @@
+"""The light-cone coordinates f and g, in which every law of the course is written."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...support.arguments import Array
+
+Value = Array | float
+
+ROUNDING = 4 * float(np.finfo(float).eps)
+
+
+class Cone(NamedTuple):
+    """A displacement x in a time t, as y = γx/v0, f = γt − y and g = γt + y."""
+
+    f: Array
+    g: Array
+    y: Array
+
+    def shifted(self, dy: Array) -> "Cone":
+        return Cone(self.f - dy, self.g + dy, self.y + dy)
+
+    def where(self, chosen: Array) -> "Cone":
+        return Cone(self.f[chosen], self.g[chosen], self.y[chosen])
+
+
+def light_cone(x: Value, t: Value, v0: Value, gamma: Value, x_0: Value = 0, t_0: Value = 0) -> Cone:
+    """The coordinates of (x, t) as seen from (x_0, t_0). Out of reach, f or g is negative."""
+    # Beside the cone, f or g is the small difference of large numbers. Carrying the rounding
+    # errors along keeps all of its digits.
+    distance, distance_error = _difference(x, x_0)
+    duration, duration_error = _difference(t, t_0)
+    reach, reach_error = _product(v0, duration)
+    reach_error = reach_error + v0 * duration_error
+    ahead = (reach - distance) + (reach_error - distance_error)
+    behind = (reach + distance) + (reach_error + distance_error)
+    # A point that misses the cone only by the rounding of its own coordinates is on it.
+    slack = ROUNDING * (np.abs(x) + np.abs(x_0) + v0 * t)
+    f, g = (np.where(gap < -slack, gap, np.maximum(gap, 0)) for gap in (ahead, behind))
+    return Cone(*np.broadcast_arrays(gamma / v0 * f, gamma / v0 * g, gamma / v0 * distance))
+
+
+def proper_time(t: Value, r: Array | complex) -> Array:
+    """s = √(t² − |r|²), for a displacement r in the plane in units of v0; 0 out of reach."""
+    return np.sqrt(np.maximum(t - np.abs(r), 0)) * np.sqrt(t + np.abs(r))
+
+
+def _difference(a: Value, b: Value) -> tuple[Value, Value]:
+    """a − b, and what rounding took from it."""
+    rounded = a - b
+    b_seen = a - rounded
+    return rounded, (a - (rounded + b_seen)) + (b_seen - b)
+
+
+def _product(a: Value, b: Value) -> tuple[Value, Value]:
+    """a b, and what rounding took from it: halves of 26 bits multiply without error."""
+    a_high, b_high = ((2**27 + 1) * c - ((2**27 + 1) * c - c) for c in (a, b))
+    a_low, b_low = a - a_high, b - b_high
+    rounded = a * b
+    return rounded, (a_high * b_high - rounded) + a_high * b_low + a_low * b_high + a_low * b_low

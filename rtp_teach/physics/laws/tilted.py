@@ -1,0 +1,85 @@
+"""The propagator of paths that are weighted by exp(−tilt × area), in Kummer's function.
+
+A path is a staircase: it spends the time T₊ going up and T₋ going down. The tilt favours the area
+under it with the strength κ = 2 |tilt| v0. Without units, T₊ and T₋ are g/2 and f/2, and κ is
+`strength` = κ/γ².
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaln, xlogy
+
+from ...support.arguments import Array
+from .cone import Cone, Value
+from .weights import Weight
+
+NODES = 96  # terms that are evaluated, however many matter
+BLOCK = 4096  # series at a time, which bounds the memory
+
+
+def log_rising(n: Value, strength: float) -> Array:
+    """The logarithm of 1 (1 + strength) (1 + 2 strength) ..., with n factors."""
+    theta = 1 / max(strength, 1e-100)
+    if theta < 1000:
+        return gammaln(theta + n) - gammaln(theta) - n * np.log(theta)
+    # Those three nearly cancel at a weak tilt. In Stirling's series it is done by hand.
+    corrections = 1 / (12 * (theta + n)) - 1 / (12 * theta) + (theta**-3 - (theta + n) ** -3) / 360
+    return (theta + n - 0.5) * np.log1p(n / theta) - n + corrections
+
+
+def largest_term(box: Value, strength: float) -> Array:
+    """Where boxⁿ rising(n) / n!² stops growing, for box = γ²T₊T₋."""
+    z = strength * box
+    return (z + np.sqrt(z * z + 4 * box)) / 2
+
+
+def terms_that_matter(box: Value, strength: float) -> tuple[Array, Array]:
+    """The first and the last of them. The others add up to less than 1e-17 of the whole."""
+    peak = largest_term(box, strength)
+    return np.floor(np.maximum(peak - 9 * np.sqrt(peak), 0)), peak + 9 * np.sqrt(peak) + 18
+
+
+class Kummer(NamedTuple):
+    """Three of Kummer's functions of z = κT₊T₋, with θ = γ²/κ, each over e^exponent."""
+
+    exponent: Array
+    up_down: Array  # M(θ, 1, z)
+    down_up: Array  # M(θ + 1, 1, z)
+    same_way: Array  # M(θ + 1, 2, z)
+
+
+def kummer(box: Value, strength: float) -> Kummer:
+    flat = np.ravel(box)
+    blocks = np.split(flat, range(BLOCK, len(flat), BLOCK))
+    columns = np.hstack([_kummer(block[:, None], strength) for block in blocks])
+    return Kummer(*columns.reshape(4, *np.shape(box)))
+
+
+def _kummer(box: Array, strength: float) -> Array:
+    first, last = terms_that_matter(box, strength)
+    # More terms than NODES make a whole, smooth bell, and every few of them give its sum.
+    stride = np.ceil((last - first) / NODES)
+    n = first + stride * np.arange(NODES)
+    log_terms = xlogy(n, box) + log_rising(n + 1, strength) - 2 * gammaln(n + 1)
+    top = log_terms.max(axis=1, keepdims=True)
+    terms = np.exp(log_terms - top) * stride
+    up_down = np.exp(-top[:, 0]) + (box * terms / (n + 1) ** 2).sum(axis=1)
+    return np.array([top[:, 0], up_down, terms.sum(axis=1), (terms / (n + 1)).sum(axis=1)])
+
+
+def propagator(cone: Cone, scale: float, strength: float, up: bool, down: bool) -> Weight:
+    """As `weights.free`, for a tilt with the sign of `strength`.
+
+    The area is measured from the straight line between the two points.
+    """
+    inside = (cone.f >= 0) & (cone.g >= 0)
+    time_up, time_down = cone.g / 2 * inside, cone.f / 2 * inside
+    box = time_up * time_down
+    exponent, up_down, down_up, same_way = kummer(box, abs(strength))
+    if strength < 0:  # the mirror image of a positive tilt
+        up_down, down_up = down_up, up_down
+    plus = up * time_up * same_way + down * down_up
+    minus = up * up_down + down * time_down * same_way
+    exponent = exponent - (time_up + time_down) - abs(strength) * box / 2
+    return Weight(exponent, scale * inside * plus, scale * inside * minus)

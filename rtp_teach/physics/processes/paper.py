@@ -1,0 +1,188 @@
+"""The four processes of the paper. Each gives its weight H, and a sampler that needs no rates."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from ...support.arguments import Array
+from ..laws import weights
+from ..laws.cone import ROUNDING, Value, light_cone
+from ..laws.weights import Weight
+from ..paths import Paths
+from ..samplers import direct
+from .process import Atom, Process
+
+
+@dataclass(frozen=True)
+class Free(Process):
+    """A particle with no constraint, so that H = 1.
+
+    >>> print(rtp.Free(t_f=5, gamma=2).rate(x=1, t=3, sigma=+1))
+    2.0
+
+    Parameters
+    ----------
+    t_f, v0, gamma
+        The duration, the speed and the tumbling rate.
+    x_0, sigma_0
+        The start. A direction is +1 or −1; None makes both equally likely.
+    """
+
+    t_f: float
+    v0: float = 1
+    gamma: float = 1
+    x_0: float = 0
+    sigma_0: int | None = +1
+    x_f = sigma_f = None
+
+    def scaled_H(self, x: Array, t: Value) -> Weight:
+        return Weight(np.zeros_like(x), np.ones_like(x), np.ones_like(x))
+
+    def _direct(self, n: int, rng: Generator) -> Paths:
+        return direct.free(self._trip, n, rng)
+
+
+@dataclass(frozen=True)
+class Bridge(Process):
+    """A particle that is at x_f at the time t_f. H is the backward propagator Q.
+
+    >>> rtp.Bridge(t_f=5, x_f=2).sample(3).position(5)
+    array([2., 2., 2.])
+
+    Parameters
+    ----------
+    t_f, v0, gamma
+        The duration, the speed and the tumbling rate.
+    x_0, x_f
+        The end points, at most v0 t_f apart. At exactly that distance the path is straight.
+    sigma_0, sigma_f
+        The first and the last direction, +1 or −1. None leaves one unobserved; an unobserved
+        start is +1 or −1 with equal odds before the constraint is applied.
+    """
+
+    t_f: float
+    v0: float = 1
+    gamma: float = 1
+    x_0: float = 0
+    x_f: float = 0
+    sigma_0: int | None = +1
+    sigma_f: int | None = -1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        reach = self.v0 * self.t_f
+        if self._is_straight:
+            if -self._heading in (self.sigma_0, self.sigma_f):
+                raise ValueError(
+                    f"x_f = {self.x_f} leaves no time to turn: bring it nearer than v0 * t_f = "
+                    f"{reach} to x_0, or let sigma_0 and sigma_f be {self._heading:+d} or None"
+                )
+        elif abs(self.x_f - self.x_0) > reach:
+            raise ValueError(
+                f"x_f = {self.x_f:.15g} is out of reach: it must be within v0 * t_f = "
+                f"{reach:.15g} of x_0 = {self.x_0:.15g}"
+            )
+        elif self.gamma == 0:
+            raise ValueError("gamma must be positive: this bridge has to turn to reach x_f")
+
+    def scaled_H(self, x: Array, t: Value) -> Weight:
+        cone = light_cone(self.x_f, self.t_f, self.v0, self.gamma, x, t)
+        scale = self.gamma / (2 * self.v0)
+        return weights.free(cone, scale, up=self.sigma_f != -1, down=self.sigma_f != +1)
+
+    def _direct(self, n: int, rng: Generator) -> Paths:
+        return direct.bridge(self._trip, n, rng)
+
+    # The rest is for x_f at the limit of reach, where only the point mass of Q is left.
+
+    @property
+    def _is_straight(self) -> bool:
+        reach, distance = self.v0 * self.t_f, abs(self.x_f - self.x_0)
+        rounding = ROUNDING * (reach + abs(self.x_0) + abs(self.x_f))
+        return abs(reach - distance) <= min(rounding, reach / 2)
+
+    @property
+    def _heading(self) -> int:
+        return +1 if self.x_f >= self.x_0 else -1
+
+    @property
+    def _can_tumble(self) -> bool:
+        return not self._is_straight
+
+    @cached_property
+    def _log_Z(self) -> float:
+        return np.inf if self._is_straight else super()._log_Z
+
+    def _atoms(self, t: float) -> list[Atom]:
+        if self._is_straight:
+            return [Atom(self.x_0 + self._heading * self.v0 * t, self._heading, 1.0)]
+        return super()._atoms(t)
+
+    def _draw(self, n: int, method: str, rng: Generator, dt: float, tol: float) -> Paths:
+        if self._is_straight:
+            return direct.free(replace(self._trip, gamma=0, sigma_0=self._heading), n, rng)
+        return super()._draw(n, method, rng, dt, tol)
+
+
+@dataclass(frozen=True)
+class Excursion(Process):
+    """A particle that leaves 0 upwards and first returns at t_f. H is the first-passage F/v0.
+
+    >>> rtp.Excursion(t_f=5).sample(3).minimum()
+    array([0., 0., 0.])
+
+    Parameters
+    ----------
+    t_f, v0, gamma
+        The duration, the speed and the tumbling rate.
+    """
+
+    t_f: float
+    v0: float = 1
+    gamma: float = 1
+    x_0, sigma_0, x_f, sigma_f, _has_wall = 0.0, +1, 0.0, -1, True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.gamma == 0:
+            raise ValueError("gamma must be positive: an excursion has to turn to come home")
+
+    def scaled_H(self, x: Array, t: Value) -> Weight:
+        cone = light_cone(x, self.t_f, self.v0, self.gamma, t_0=t)
+        return weights.first_passage(cone, self.gamma / self.v0)
+
+    def _direct(self, n: int, rng: Generator) -> Paths:
+        return direct.excursion(self._trip, n, rng)
+
+
+@dataclass(frozen=True)
+class Meander(Process):
+    """A particle that leaves 0 upwards and stays positive until t_f. H is the survival S.
+
+    >>> rtp.Meander(t_f=5).sample(3).position(5) > 0
+    array([ True,  True,  True])
+
+    Parameters
+    ----------
+    t_f, v0, gamma
+        The duration, the speed and the tumbling rate.
+    """
+
+    t_f: float
+    v0: float = 1
+    gamma: float = 1
+    x_0, sigma_0, x_f, sigma_f, _has_wall = 0.0, +1, None, None, True
+
+    def scaled_H(self, x: Array, t: Value) -> Weight:
+        return weights.survival(x, self.t_f, self.v0, self.gamma, t_0=t)
+
+    def _direct(self, n: int, rng: Generator) -> Paths:
+        return direct.meander(self._trip, n, rng)
+
+    def _breaks(self, t: float) -> list[float]:
+        # S jumps at x = v0 τ. Late in a long meander it rises to 1 in a thin layer at the wall.
+        tau = self.t_f - t
+        layer = weights.SURVIVAL_RANGE * np.sqrt(tau / self.gamma) if self.gamma else tau
+        return [self.v0 * tau, self.v0 * layer]

@@ -1,0 +1,106 @@
+"""Bridges with a given area, exactly: tilted staircases, stretched until they have it.
+
+Among the stretched copies of one staircase with m valleys, the area B under it has the density
+B^(m−1) e^(κB). One that has less than the wanted B₀, and room to grow to it, is kept with a chance
+that makes up for this density. Any κ and any tumbling rate give the right law that way, so we take
+those that waste least. Areas are shares of the box T₊T₋, and z = κT₊T₋.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from scipy.optimize import minimize
+
+from ...support import work
+from ...support.arguments import Array
+from ..laws import tilted
+from ..paths import Paths, concatenate
+from . import records
+from .records import Stairs
+from .trip import Trip
+
+
+class Proposal(NamedTuple):
+    wanted: float  # B₀
+    z: float
+    boost: float  # γ² is multiplied by e^boost
+
+    def log_factor(self, m: Array | float) -> Array:
+        """What a staircase with m valleys counts for, against how often it is proposed."""
+        return np.log(m + max(self.z, 0) * self.wanted) - self.boost * m
+
+    @property
+    def log_bound(self) -> float:
+        return float(self.log_factor(max(1 / self.boost - max(self.z, 0) * self.wanted, 1)))
+
+
+def sample(trip: Trip, wanted: float, n: int, rng: Generator) -> Paths:
+    """The trip leaves moving up and arrives moving down."""
+    if trip.typical_tumbles > work.MAX_RUNS:  # some areas would need too strong a tilt
+        raise ValueError(
+            f"a plain bridge tumbles about {trip.typical_tumbles:.3g} times here, and the limit is "
+            f"{work.MAX_RUNS:.3g} for any area: lower gamma * t_f"
+        )
+    proposal = best_proposal(trip.box, wanted)
+    tilt = proposal.z * trip.gamma**2 / (2 * trip.v0 * trip.box)
+    proposed = replace(trip, gamma=trip.gamma * np.exp(proposal.boost / 2), tilt=tilt)
+    work.check_memory(n, proposed.typical_tumbles)
+    valleys = proposed.typical_tumbles / 2 + 1
+    tries = 4 * np.sqrt(valleys) + 4  # for each path that is kept, roughly
+    work.refuse_above(work.MAX_UPDATES, n * tries * valleys, "runs", "lower n or gamma * t_f")
+    source = records.Source(records.mirror_image(proposed) if tilt < 0 else proposed)
+    batches: list[Paths] = []
+    missing = n
+    with work.progress_bar(n, "direct") as bar:
+        while missing or not batches:
+            stairs = source.draw(int(min(tries * (missing + 3), source.batch)), rng)
+            stairs = _stretched(_mirrored(stairs) if tilt < 0 else stairs, proposal, rng)
+            batches.append(records.as_paths(stairs.where(slice(missing)), trip))
+            missing -= len(batches[-1])
+            bar.update(len(batches[-1]))
+    return concatenate(batches)
+
+
+def best_proposal(box: float, wanted: float) -> Proposal:
+    def proposal(q: Array) -> Proposal:
+        return Proposal(wanted, float(np.sinh(q[0])), float(np.exp(q[1])))
+
+    def log_waste(q: Array) -> float:
+        """The logarithm of the tries for each path that is kept, but for a constant."""
+        _, z, boost = proposal(q)
+        boosted = box * np.exp(boost)
+        kummer = tilted.kummer(boosted, abs(z) / boosted)
+        log_Z = kummer.exponent + (np.log(kummer.up_down) if z > 0 else z + np.log(kummer.down_up))
+        return float(log_Z - z * wanted + proposal(q).log_bound)
+
+    most = np.arcsinh(records.MAX_POINTS)
+    guess = np.array([np.log(wanted / (1 - wanted)), -np.log1p(np.sqrt(box))])
+    options = {"initial_simplex": guess + np.eye(3, 2), "xatol": 0.02, "fatol": 0.01}
+    limits = [(-most, most), (-25, np.log(max(10, 10 - np.log(box))))]
+    return proposal(
+        minimize(log_waste, guess, method="Nelder-Mead", bounds=limits, options=options).x
+    )
+
+
+def _mirrored(stairs: Stairs) -> Stairs:
+    """In a mirror, the peaks of a path that leaves downwards and arrives upwards are valleys."""
+    never = ~stairs.starts_down
+    return Stairs(stairs.b[:-1], stairs.a[1:], stairs.n_valleys - 1, never, never)
+
+
+def _stretched(stairs: Stairs, proposal: Proposal, rng: Generator) -> Stairs:
+    """Those that are kept, with all their heights scaled to give the wanted area."""
+    wanted, z, _ = proposal
+    is_valley = np.arange(len(stairs.b))[:, None] < stairs.n_valleys
+    area = (np.diff(stairs.a, axis=0, append=1) * stairs.b).sum(axis=0)
+    highest = (stairs.b * is_valley).max(axis=0, initial=0)
+    fits = np.flatnonzero((area > 0) & (area <= wanted) & (highest * wanted <= area))
+    share = area[fits] / wanted
+    log_chance = max(z, 0) * wanted * np.log(share) + z * wanted * (1 - share)
+    log_chance += proposal.log_factor(stairs.n_valleys[fits]) - proposal.log_bound
+    is_kept = -rng.standard_exponential(len(fits)) < log_chance
+    kept = stairs.where(fits[is_kept])
+    heights = np.where(is_valley[:, fits[is_kept]], kept.b / share[is_kept], 1)
+    return Stairs(kept.a, heights, kept.n_valleys, kept.starts_down, kept.ends_up)

@@ -1,0 +1,58 @@
+"""The naive baseline: draw free paths, and keep those that happen to meet the constraint."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ...support import work
+from ...support.arguments import Array
+from ..laws.quadrature import mass_below
+from ..paths import Paths, concatenate
+from . import direct
+from .trip import Trip, allowed
+
+BATCH_VERTICES = 250_000
+
+
+def sample(trip: Trip, n: int, rng: Generator, tol: float) -> Paths:
+    vertices = trip.gamma * trip.t_f + 2
+    chance = max(acceptance(trip, tol), 1e-250)
+    remedy = "lower n" if trip.x_f is None else "raise tol, lower n"
+    advice = f"a share {chance:.2g} of free paths is kept, so {remedy} or use method='direct'"
+    work.refuse_above(work.MAX_UPDATES, n * vertices / chance, "runs", advice)
+    work.check_memory(n, vertices)
+    batches, missing = [direct.free(trip, 0, rng)], n
+    with work.progress_bar(n, "rejection") as bar:
+        while missing:
+            size = int(min(1.2 * missing / chance + 10, BATCH_VERTICES / vertices + 1))
+            free = direct.free(trip, size, rng)
+            batches.append(free[np.flatnonzero(is_kept(trip, free, tol))[:missing]])
+            missing -= len(batches[-1])
+            bar.update(len(batches[-1]))
+    return concatenate(batches)
+
+
+def is_kept(trip: Trip, free: Paths, tol: float) -> Array:
+    kept = np.full(len(free), True)
+    if trip.has_wall:
+        kept &= free.minimum() >= 0
+    if trip.x_f is not None:
+        kept &= abs(free.position(trip.t_f) - trip.x_f) <= tol
+    if trip.sigma_f is not None:
+        kept &= free.direction(trip.t_f) == trip.sigma_f
+    return kept
+
+
+def acceptance(trip: Trip, tol: float) -> float:
+    """The share of free paths that is kept."""
+    starts, ends, reach = allowed(trip.sigma_0), allowed(trip.sigma_f), trip.v0 * trip.t_f
+    target, tol = (trip.x_0, np.inf) if trip.x_f is None else (trip.x_f, tol)
+
+    def log_density(x: Array) -> Array:
+        P = trip.propagator(x, trip.t_f)
+        return np.logaddexp.reduce([P.log(sigma) for sigma in ends])
+
+    low = max(target - tol, 0 if trip.has_wall else trip.x_0 - reach)
+    high = min(target + tol, trip.x_0 + reach)
+    tumbled = mass_below(log_density, np.array([high]), low, high)[0]
+    straight = sum(s in ends and abs(trip.x_0 + s * reach - target) <= tol for s in starts)
+    return (tumbled + straight * np.exp(-trip.gamma * trip.t_f)) / len(starts)

@@ -1,0 +1,78 @@
+"""One notebook serves the reader and the lecture hall. The browser tests measure the slides."""
+
+import re
+
+import pytest
+from test_lesson_checks import LESSONS, cells_of, each_lesson
+
+NOT_READ = re.compile(r"<details>.*?</details>|\$\$.*?\$\$|\]\(.*?\)|^#.*?$|^\|.*?$", re.S | re.M)
+
+
+def kind(cell):
+    return cell.metadata.get("slideshow", {}).get("slide_type")
+
+
+def has_picture(cell):
+    return any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+
+
+def is_folded(cell):
+    return cell.metadata.get("jupyter", {}).get("source_hidden", False)
+
+
+def slides_of(lesson):
+    slides = []
+    for cell in cells_of(lesson):
+        if kind(cell) == "slide":
+            slides.append([])
+        if slides and kind(cell) not in ("notes", "skip"):
+            slides[-1].append(cell)
+    return slides
+
+
+def words(slide):
+    """Headings, tables, formulas and what is folded away are not counted."""
+    text = NOT_READ.sub(" ", "\n".join(c.source for c in slide if c.cell_type == "markdown"))
+    return len(re.findall(r"[A-Za-z][\w'’-]*", re.sub(r"\$.*?\$", " ", text)))
+
+
+@each_lesson
+def test_a_slide_has_few_words(lesson):
+    counts = [words(slide) for slide in slides_of(lesson)]
+    assert (
+        max(counts, default=0) <= 70 and sum(count > 50 for count in counts) <= len(counts) / 10
+    ), counts
+
+
+@pytest.mark.parametrize(
+    "lesson", [p for p in LESSONS if p.name[0].isdigit()], ids=lambda p: p.name
+)
+def test_a_lesson_opens_on_a_picture(lesson):
+    first = slides_of(lesson)[0]
+    assert any(map(has_picture, first))
+    assert all(is_folded(cell) for cell in cells_of(lesson)[:3] if cell.cell_type == "code")
+
+
+@each_lesson
+def test_code_that_draws_is_folded_and_says_what_it_does(lesson):
+    for cell in cells_of(lesson):
+        if has_picture(cell):
+            assert len(cell.metadata.alt.split()) >= 5
+            assert is_folded(cell) or "show-code" in cell.metadata.get("tags", ()), cell.source
+        assert not is_folded(cell) or cell.source.startswith("# "), cell.source
+        assert not re.search(r"^#+ .*\$", cell.source, re.M) or cell.cell_type == "code"
+
+
+@each_lesson
+def test_a_prediction_stands_alone_until_the_next_key(lesson):
+    asked = sum("**Predict.**" in cell.source for cell in cells_of(lesson))
+    for slide in slides_of(lesson):
+        for cell, following in zip(slide, [*slide[1:], None], strict=True):
+            if "**Predict.**" in cell.source:
+                asked -= 1
+                assert following is None or kind(following) == "fragment", cell.source
+    assert asked == 0, "a prediction is on no slide"
+
+
+def test_the_stored_lessons_are_small():
+    assert sum(lesson.stat().st_size for lesson in LESSONS) < 15e6
