@@ -9,11 +9,13 @@ import sympy as sp
 from mpmath import mp
 
 from .given import CALCULUS, unknowns
+from .size import tree_size
 from .typesetting import latex
 
 LINE = 100  # roughly the characters of plain text whose typeset form fills a slide's width
 WITNESS_LINE = 80  # a witness is set in larger type than the premises
 LONGEST_DEFINITION, MOST_ROWS_GIVEN = 90, 3
+MOST_NODES_PRINTED = 3000  # some pages; more would take seconds
 
 
 class Finding(NamedTuple):
@@ -159,6 +161,13 @@ def _latex(expression: Any) -> str:
 
 
 def _printed(printer: Callable[..., str], expression: Any) -> str:
+    with suppress(ValueError):
+        if tree_size(expression) <= MOST_NODES_PRINTED:
+            return _printed_in_full(printer, expression)
+    return "..."
+
+
+def _printed_in_full(printer: Callable[..., str], expression: Any) -> str:
     # To sort the terms of a sum SymPy evaluates them, and an integral could take for ever.
     is_costly = isinstance(expression, sp.Basic) and expression.has(*CALCULUS)
     for order in ["none"] if is_costly else [None, "none"]:

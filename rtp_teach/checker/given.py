@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from .errors import BadClaim, Unsupported
 from .jumps import UNKNOWN_JUMPS, derivative_with_jumps, switches
+from .size import refuse_if_too_large
 
 Rules = dict[Any, Any]
 CALCULUS = (sp.Integral, sp.Sum, sp.Product, sp.Limit)
@@ -19,6 +20,7 @@ def apply_given(expression: sp.Basic, rules: Rules) -> sp.Basic:
     equations = {key: value for key, value in rules.items() if not _is_definition(key)}
     for _ in range(DEEPEST):
         expression = _substitute(expression, rules, 0)
+        refuse_if_too_large(expression)
         rewritten = expression.subs(equations)
         if rewritten == expression:
             return expression
@@ -65,7 +67,8 @@ def _substitute(node: sp.Basic, rules: Rules, depth: int) -> sp.Basic:
     if depth > DEEPEST:
         raise BadClaim("given must not define anything in terms of itself")
     if node in rules and rules[node] != node:
-        return _substitute(rules[node], rules, depth + 1)
+        refuse_if_too_large(value := _substitute(rules[node], rules, depth + 1))
+        return value
     if isinstance(node, sp.Derivative):
         return _differentiate(node, rules, depth)
     if isinstance(node, ExprWithLimits | sp.Limit | sp.Subs):
@@ -100,7 +103,8 @@ def _call(variables: Any, body: sp.Expr, arguments: Any, rules: Rules, depth: in
     if len(variables) != len(arguments):
         raise BadClaim(f"given defines a function of {len(variables)} arguments, not {arguments}")
     body = _substitute(body, _without(rules, variables), depth + 1)
-    return _at(body, variables, arguments)
+    refuse_if_too_large(value := _at(body, variables, arguments))
+    return value
 
 
 def _at(body: sp.Expr, variables: Any, values: Any) -> sp.Expr:

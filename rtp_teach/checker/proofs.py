@@ -1,6 +1,6 @@
 """Decide whether two SymPy expressions are equal: proved, false, or undecided."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,6 +16,7 @@ from .domains import extensions
 from .errors import BadClaim, Unsupported
 from .numerical import Evidence, gather_evidence
 from .reading import Conditions, read_given, read_sides, read_where, refuse_namesakes
+from .size import refuse_if_too_large
 from .verdict import Verdict
 
 Given = Mapping[Any, Any] | None
@@ -50,6 +51,8 @@ def decide(
     {z: 6}
     """
     clock = _Clock(arguments.positive("seconds", seconds))
+    where = list(where) if isinstance(where, Iterable) else [where]
+    refuse_if_too_large(lhs, rhs, given, where)
     lhs, rhs, pairs = read_sides(lhs, rhs)
     rules, conditions = read_given(given), read_where(where)
     formulas = [value for value in rules.values() if isinstance(value, sp.Basic)]
