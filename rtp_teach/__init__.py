@@ -7,6 +7,8 @@ run-and-tumble trajectories*. The classroom tools are imported by name: ``rtp_te
 The examples assume ``import numpy as np`` and ``import rtp_teach as rtp``.
 """
 
+from importlib import metadata
+
 from .physics.laws import (
     absorbing_backward_propagator,
     absorbing_propagator,
@@ -22,6 +24,9 @@ from .physics.processes.conditioned import Conditioned
 from .physics.processes.doob import DoobTransform
 from .physics.processes.paper import Bridge, Excursion, Free, Meander
 from .physics.processes.plane import Bridge2D, Free2D
+from .physics.processes.process import Process
+
+__version__ = metadata.version("rtp-teach")
 
 __all__ = [
     "AreaBridge",
@@ -38,7 +43,9 @@ __all__ = [
     "Meander",
     "Paths",
     "Paths2D",
+    "Process",
     "TiltedBridge",
+    "__version__",
     "absorbing_backward_propagator",
     "absorbing_propagator",
     "backward_propagator",

@@ -1,11 +1,19 @@
-"""The four processes of the paper. Each gives its weight H, and a sampler that needs no rates."""
+"""The four processes of the paper. Each gives its weight H, and a sampler that needs no rates.
+
+Free       H = 1                                      lesson 1
+Bridge     H = Q, the backward propagator   (5.2)     lesson 5
+Excursion  H = F/v0, the first passage      (8.3)     lesson 8
+Meander    H = S, the survival              (9.1)     lesson 9
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
+from ...support import arguments
 from ...support.arguments import Array
 from ..laws import weights
 from ..laws.cone import ROUNDING, Value, light_cone
@@ -15,8 +23,17 @@ from ..samplers import direct
 from .process import Atom, Process
 
 
+class PaperProcess(Process):
+    """The lessons prove its H, so that needs no test. Its paths can also be found by rejection."""
+
+    _methods: ClassVar[tuple[str, ...]] = ("direct", "rates", "euler", "rejection")
+
+    def __post_init__(self) -> None:
+        arguments.clean_parameters(self)
+
+
 @dataclass(frozen=True)
-class Free(Process):
+class Free(PaperProcess):
     """A particle with no constraint, so that H = 1.
 
     >>> print(rtp.Free(t_f=5, gamma=2).rate(x=1, t=3, sigma=+1))
@@ -35,7 +52,6 @@ class Free(Process):
     gamma: float = 1
     x_0: float = 0
     sigma_0: int | None = +1
-    x_f = sigma_f = None
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
         return Weight(np.zeros_like(x), np.ones_like(x), np.ones_like(x))
@@ -45,7 +61,7 @@ class Free(Process):
 
 
 @dataclass(frozen=True)
-class Bridge(Process):
+class Bridge(PaperProcess):
     """A particle that is at x_f at the time t_f. H is the backward propagator Q.
 
     >>> rtp.Bridge(t_f=5, x_f=2).sample(3).position(5)
@@ -127,7 +143,7 @@ class Bridge(Process):
 
 
 @dataclass(frozen=True)
-class Excursion(Process):
+class Excursion(PaperProcess):
     """A particle that leaves 0 upwards and first returns at t_f. H is the first-passage F/v0.
 
     >>> rtp.Excursion(t_f=5).sample(3).minimum()
@@ -158,7 +174,7 @@ class Excursion(Process):
 
 
 @dataclass(frozen=True)
-class Meander(Process):
+class Meander(PaperProcess):
     """A particle that leaves 0 upwards and stays positive until t_f. H is the survival S.
 
     >>> rtp.Meander(t_f=5).sample(3).position(5) > 0
@@ -173,7 +189,7 @@ class Meander(Process):
     t_f: float
     v0: float = 1
     gamma: float = 1
-    x_0, sigma_0, x_f, sigma_f, _has_wall = 0.0, +1, None, None, True
+    x_0, sigma_0, _has_wall = 0.0, +1, True
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
         return weights.survival(x, self.t_f, self.v0, self.gamma, t_0=t)

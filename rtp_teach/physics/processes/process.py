@@ -1,7 +1,13 @@
-"""What all processes on the line share. A constraint is its weight H, and the rest follows."""
+"""The one idea of the course: a constraint is its weight H (lessons 5 and 13).
+
+    rate     γ*(x, t, σ) = γ H(x, t, −σ) / H(x, t, σ)       (5.4), (13.4)
+    density  P*(x, t, σ) = P(x, t, σ) H(x, t, σ) / Z        (5.1), (13.5)
+
+P is the forward propagator, and Z is H at the start. The lessons write H in the time left,
+τ = t_f − t. Here t is always the clock time.
+"""
 
 import warnings
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple
@@ -18,6 +24,10 @@ from ..laws.weights import Weight
 from ..paths import Paths
 from ..samplers import euler, rates, rejection
 from ..samplers.trip import Trip, allowed
+from . import own_weight
+from .backward_check import check_backward_equation
+
+PARAMETERS = ("t_f", "v0", "gamma", "x_0", "sigma_0")
 
 
 class Atom(NamedTuple):
@@ -41,29 +51,50 @@ def outline_of(process: "Process") -> Outline:
     return process._outline()
 
 
-class Process(ABC):
-    """A run-and-tumble particle on 0 ≤ t ≤ t_f under a constraint. A subclass gives `scaled_H`."""
+class Process:
+    """A run-and-tumble particle on 0 ≤ t ≤ t_f, under a constraint. A subclass gives its `H`.
+
+    Here the particle has to be moving up at t_f:
+
+    >>> class EndsRising(rtp.Process):
+    ...     def H(self, x, t, sigma):
+    ...         return 1 + sigma * np.exp(-2 * self.gamma * (self.t_f - t))
+    >>> EndsRising(t_f=2, v0=0.6, gamma=1.7).sample(5).direction(2)
+    array([1, 1, 1, 1, 1])
+
+    H is written for single numbers or, much faster, for arrays x and t. It must be positive
+    wherever the particle can be before t_f, so a wall or a fixed end needs `Conditioned`. And it
+    must solve the backward equation ∂H(σ)/∂t + σ v0 ∂H(σ)/∂x + γ H(−σ) − γ H(σ) = 0. That is tested
+    when the object is made, and a ValueError says where it fails. A subclass with parameters of
+    its own stores them in its ``__init__``, and then calls ``super().__init__``.
+
+    Parameters
+    ----------
+    t_f, v0, gamma
+        The duration, the speed and the tumbling rate.
+    x_0, sigma_0
+        The start. A direction is +1 or −1; None gives both equal odds before H is applied.
+    """
 
     t_f: float
     v0: float
     gamma: float
     x_0: float
     sigma_0: int | None
-    x_f: float | None  # None: the end is free
-    sigma_f: int | None
+    x_f: float | None = None  # None: the end is free
+    sigma_f: int | None = None
     _has_wall = False
-    _methods: ClassVar[tuple[str, ...]] = ("direct", "rates", "euler", "rejection")
+    _methods: ClassVar[tuple[str, ...]] = ("direct", "rates", "euler")
+    _fingerprint = None  # of a user's H
 
-    def __post_init__(self) -> None:
-        arguments.clean_parameters(self)
-
-    @abstractmethod
-    def scaled_H(self, x: Array, t: Value) -> Weight:
-        """The continuous part of H, for both directions.
-
-        >>> print(rtp.Free(5).scaled_H(np.array(0.0), 1).value(+1))
-        1.0
-        """
+    def __init__(
+        self, t_f: float, v0: float = 1, gamma: float = 1, x_0: float = 0, sigma_0: int | None = +1
+    ) -> None:
+        for name, value in zip(PARAMETERS, (t_f, v0, gamma, x_0, sigma_0), strict=True):
+            if getattr(self, name, value) != value:
+                raise TypeError(f"{name} is set by the subclass: pass it to __init__ instead")
+            setattr(self, name, value)
+        self.__post_init__()
 
     def H(self, x: ArrayLike, t: ArrayLike, sigma: ArrayLike) -> Array:
         """The weight with which a free particle meets the constraint from (x, sigma) at time t.
@@ -79,6 +110,19 @@ class Process(ABC):
         if np.isinf(H).any():
             warnings.warn("H is too large for a float: use log_H", RuntimeWarning, stacklevel=2)
         return H
+
+    def scaled_H(self, x: Array, t: Value) -> Weight:
+        """H for both directions, as an exponent and two mantissas, so that it cannot overflow.
+
+        All else is computed from this. The package's own processes give it in place of `H`.
+
+        >>> H = rtp.Bridge(t_f=5000).scaled_H(np.array(4000.0), 0)
+        >>> print(H.exponent.round(), H.plus.round(4), H.minus.round(4))
+        -2000.0 0.0036 0.0109
+        """
+        if self._fingerprint is None:
+            raise TypeError("H is not ready: call super().__init__(...), and use no super().H")
+        return own_weight.evaluate(self._formula(), self._trip, self._fingerprint, x, t)
 
     def log_H(self, x: ArrayLike, t: ArrayLike, sigma: ArrayLike) -> Array:
         """The logarithm of `H`, which stays accurate where H underflows or overflows.
@@ -164,7 +208,8 @@ class Process(ABC):
         method
             "direct" is exact and the fastest. "rates" is exact too, and follows the effective
             rates. "euler" follows them in time steps, with an error of first order in `dt`.
-            "rejection" draws free paths and keeps those that meet the constraint.
+            "rejection" draws free paths and keeps those that meet the constraint. With an H of
+            your own, "direct" is the same as "rates", and there is no "rejection".
         rng
             A seed or a NumPy Generator.
         dt
@@ -211,7 +256,9 @@ class Process(ABC):
         return np.logaddexp.reduce(self.log_H(self.x_0, 0, allowed(self.sigma_0)))
 
     def _log_pdf(self, x: Array, t: Value, sigma: Array | None = None) -> Array:
-        P, H = self._trip.propagator(x, t), self.scaled_H(x, t)
+        P = self._trip.propagator(x, t)
+        # Out of the particle's reach P is 0, and H need not make sense.
+        H = self.scaled_H(np.where(P.plus + P.minus > 0, x, self.x_0), t)
         if sigma is None:
             return np.logaddexp(P.log(+1) + H.log(+1), P.log(-1) + H.log(-1)) - self._log_Z
         return P.log(sigma) + H.log(sigma) - self._log_Z
@@ -251,3 +298,40 @@ class Process(ABC):
         corners = np.unique([0, *map(self._trip.longest_first_run, (+1, -1)), self.t_f])
         walls = (0 if self._has_wall else -np.inf, np.inf)
         return Outline(corners, self._trip.support, lambda t: walls, visible)
+
+    def __repr__(self) -> str:
+        settings = ", ".join(f"{name}={getattr(self, name)}" for name in PARAMETERS)
+        return f"<{type(self).__name__}: {settings}>"
+
+    # The rest refuses a subclass that would give wrong results.
+
+    def __init_subclass__(cls) -> None:
+        built_in = next(c for c in cls.__mro__ if c.__module__.startswith(str(__package__)))
+        for name in ["scaled_H"] if built_in is Process else ["H", "scaled_H"]:
+            if getattr(cls, name) is not getattr(built_in, name):
+                raise TypeError(
+                    f"{cls.__name__} cannot replace the {name} of {built_in.__name__}: "
+                    "subclass Process itself, and give it H(self, x, t, sigma)"
+                )
+
+    def __post_init__(self) -> None:
+        """Test the parameters and H. A subclass that is a dataclass comes here too."""
+        for name in PARAMETERS:
+            vars(self)[name] = arguments.PARAMETERS[name](name, getattr(self, name))
+        if self.x_f is not None or self.sigma_f is not None or self._has_wall:
+            raise TypeError(
+                "a subclass of Process cannot set x_f, sigma_f or a wall: use Conditioned, or "
+                "give a parameter of your own another name"
+            )
+        vars(self)["_fingerprint"] = own_weight.fingerprint(self._formula(), self._trip)
+        check_backward_equation(self._trip, self.scaled_H)
+
+    def _formula(self) -> own_weight.Formula:
+        if type(self).H is Process.H:
+            raise TypeError(f"{type(self).__name__} has no H: define H(self, x, t, sigma)")
+        return self.H
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in (*PARAMETERS, "x_f", "sigma_f", "H") and self._fingerprint is not None:
+            raise AttributeError(f"{name} cannot be changed: make a new {type(self).__name__}")
+        super().__setattr__(name, value)
