@@ -8,8 +8,18 @@ from sympy.integrals.transforms import IntegralTransform
 from .deltas import deltas_as_weights
 from .errors import BadClaim, Unsupported
 from .floats import exact_floats
-from .given import CALCULUS, Rules, apply_given, leaves_unknowns_free
+from .given import Rules, apply_given, leaves_unknowns_free
 from .jumps import refuse_folded_derivatives
+from .kinds import CALCULUS
+
+
+def near(point: sp.Expr, side: int, small: sp.Symbol) -> sp.Expr:
+    """What tends to the point, from above (+1) or below (−1), as small → 0+."""
+    return sp.sign(point) / small if point.is_infinite else point + side * small
+
+
+def sides_of(limit: sp.Limit) -> list[int]:
+    return [+1 if sign == "+" else -1 for sign in str(limit.args[3])]
 
 
 @dataclass(frozen=True)
@@ -45,11 +55,10 @@ class Claim:
 
 def state_claim(lhs: sp.Expr, rhs: sp.Expr, given: Rules, where: list[sp.Basic]) -> Claim:
     """The claim lhs = rhs, made ready. No integral, sum or limit is evaluated."""
-    refuse_folded_derivatives(
-        sp.Tuple(lhs, rhs, *(v for v in given.values() if isinstance(v, sp.Basic)))
-    )
+    formulas = {key: value for key, value in given.items() if isinstance(value, sp.Basic)}
+    refuse_folded_derivatives(sp.Tuple(lhs, rhs, *formulas.values()))
     orders: dict[sp.Dummy, sp.Order] = {}
-    rules = {key: _rule_value(value, orders) for key, value in given.items()}
+    rules = given | {key: exact_floats(_mark(value, orders)) for key, value in formulas.items()}
     left, right = (apply_given(exact_floats(_mark(side, orders)), rules) for side in (lhs, rhs))
     conditions = [apply_given(exact_floats(condition), rules) for condition in where]
     left, right, remainder = _set_remainder_apart(left, right, orders, rules)
@@ -63,10 +72,6 @@ def state_claim(lhs: sp.Expr, rhs: sp.Expr, given: Rules, where: list[sp.Basic])
         everything += (sp.O(remainder.variable),)
     is_free = leaves_unknowns_free(rules, everything)
     return Claim(left, right, tuple(c for c in conditions if c != True), rules, remainder, is_free)  # noqa: E712
-
-
-def _rule_value(value: sp.Basic, orders: dict[sp.Dummy, sp.Order]) -> sp.Basic:
-    return value if isinstance(value, sp.FunctionClass) else exact_floats(_mark(value, orders))
 
 
 def _mark(expression: sp.Basic, orders: dict[sp.Dummy, sp.Order]) -> sp.Basic:

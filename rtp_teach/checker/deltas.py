@@ -2,10 +2,9 @@
 
 import sympy as sp
 
-from .given import CALCULUS
+from .kinds import CALCULUS, NOT_SMOOTH
 
 TEST = sp.Function("varphi_test")
-JUMPS = (sp.Heaviside, sp.sign, sp.Abs, sp.Piecewise, sp.floor, sp.Max, sp.Min, sp.DiracDelta)
 
 
 def deltas_as_weights(sides: sp.Tuple, conditions: sp.Tuple) -> sp.Tuple:
@@ -37,7 +36,7 @@ def _weighed(side: sp.Expr, deltas: list[sp.DiracDelta], x: sp.Symbol) -> sp.Exp
     total, mark = side.xreplace(dict.fromkeys(deltas, sp.S.Zero)), sp.Dummy()
     for delta in deltas:
         weight, slope = side.xreplace({delta: mark}).diff(mark), delta.args[0].diff(x)
-        if weight.has(mark) or any(jump.has(x) for jump in weight.atoms(*JUMPS)):
+        if weight.has(mark) or any(jump.has(x) for jump in weight.atoms(*NOT_SMOOTH)):
             return None
         n = delta.args[1] if len(delta.args) > 1 else 0
         sifted = sp.diff(weight * TEST(x), x, n) / ((-slope) ** n * abs(slope))

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 from mpmath import mp
 
-from .given import CALCULUS, unknowns
+from .given import unknowns
+from .kinds import CALCULUS
 from .size import tree_size
 from .typesetting import latex
 
@@ -27,15 +28,15 @@ class Finding(NamedTuple):
 class Premises(NamedTuple):
     given: dict[Any, Any]
     where: tuple[sp.Basic, ...]
-    stretched: dict[sp.Symbol, bool]  # used beyond its assumptions, and whether only at 0
+    extended: dict[sp.Symbol, bool]  # used beyond its assumptions, and whether only at 0
 
 
 def as_text(lhs: Any, rhs: Any, premises: Premises, finding: Finding) -> list[str]:
-    given, where, stretched = premises
+    given, where, extended = premises
     rows = [f"{_text(lhs)} = {_text(rhs)}"]
     if used := _used(given, lhs, rhs, *where):
         items = [f"{_text(key)} = {brief_text(value)}" for key, value in used.items()]
-        items += [f"also at {s} = 0" if at_0 else f"for any {s}" for s, at_0 in stretched.items()]
+        items += [f"also at {s} = 0" if at_0 else f"for any {s}" for s, at_0 in extended.items()]
         rows.append("given " + ", ".join(items))
     if where:
         rows.append("where " + ", ".join(map(_text, where)))
@@ -46,11 +47,11 @@ def as_text(lhs: Any, rhs: Any, premises: Premises, finding: Finding) -> list[st
 
 
 def as_latex(lhs: Any, rhs: Any, premises: Premises, finding: Finding) -> list[str]:
-    given, where, stretched = premises
+    given, where, extended = premises
     rows = [_latex(lhs), f"= {_latex(rhs)}"]
     if _width(lhs) + _width(rhs) <= LINE:
         rows = [" ".join(rows)]
-    notes = _given_rows(_used(given, lhs, rhs, *where), stretched)
+    notes = _given_rows(_used(given, lhs, rhs, *where), extended)
     notes += _rows("where", [(_latex(condition), _width(condition)) for condition in where])
     if len(notes) == 2 and sum(width for _, width in notes) <= LINE:
         notes = [(r" \quad ".join(row for row, _ in notes), 0)]
@@ -101,11 +102,11 @@ def _subjects(key: Any) -> set[Any]:
     return {u for u in unknowns(key) if not isinstance(u, sp.Symbol)} or unknowns(key)
 
 
-def _given_rows(used: dict[Any, Any], stretched: dict[sp.Symbol, bool]) -> list[tuple[str, int]]:
+def _given_rows(used: dict[Any, Any], extended: dict[sp.Symbol, bool]) -> list[tuple[str, int]]:
     """As many definitions in full as fit, and the others by name."""
     reach = [
         (rf"\text{{also at }} {_latex(s)} = 0" if at_0 else rf"\text{{for any }} {_latex(s)}", 14)
-        for s, at_0 in stretched.items()
+        for s, at_0 in extended.items()
     ]
     for in_full in range(len(used), -1, -1):
         items = [

@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from .algebra.regions import charts
-from .claim import Claim
+from .claim import Claim, sides_of
 from .errors import Unsupported
 from .given import Rules, apply_given, general_definition
 
@@ -28,11 +28,11 @@ class Use(NamedTuple):
 
 
 def extensions(stated: sp.Tuple, where: Sequence[sp.Basic], claim: Claim) -> dict[sp.Symbol, bool]:
-    """The symbols whose range must be stretched, and whether only to 0. The verdict shows them.
+    """The symbols whose range must be extended, and whether only to 0. The verdict shows them.
 
-    A Lambda is a function in its own right, and may be stretched further. Nothing else may.
+    A Lambda is a function in its own right, and may be extended further. Nothing else may.
     """
-    stretched: dict[sp.Symbol, bool] = {}
+    extended: dict[sp.Symbol, bool] = {}
     for use in _uses(stated, claim.rules, {}, tuple(where)):
         facts = [fact for fact in SIGNS + KINDS if use.symbol.assumptions0.get(fact)]
         if not (doubts := [fact for fact in facts if not _is_known(fact, use, claim)]):
@@ -43,8 +43,8 @@ def extensions(stated: sp.Tuple, where: Sequence[sp.Basic], claim: Claim) -> dic
                 f"given holds for {doubts[0]} arguments only, "
                 f"and no condition is seen to ensure that at {use.call}"
             )
-        stretched[use.symbol] = only_zero and stretched.get(use.symbol, True)
-    return stretched
+        extended[use.symbol] = only_zero and extended.get(use.symbol, True)
+    return extended
 
 
 def _is_known(fact: str, use: Use, claim: Claim) -> bool:
@@ -80,9 +80,9 @@ def _uses(
             values = values | {variable: inside}
         yield from _uses(node.function, rules, values, conditions)
     elif isinstance(node, sp.Limit):
-        body, variable, point, sides = node.args
-        for side in str(sides):
-            near = point.xreplace(values) + (SMALL if side == "+" else -SMALL)
+        body, variable, point, _ = node.args
+        for side in sides_of(node):
+            near = point.xreplace(values) + side * SMALL
             if point.is_infinite:
                 near = sp.sign(point) * sp.Dummy(positive=True, integer=variable.is_integer)
             yield from _uses(body, rules, values | {variable: near}, conditions)

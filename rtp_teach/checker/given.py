@@ -9,10 +9,10 @@ from sympy.core.function import AppliedUndef
 
 from .errors import BadClaim, Unsupported
 from .jumps import UNKNOWN_JUMPS, derivative_with_jumps, switches
+from .kinds import CALCULUS
 from .size import refuse_if_too_large
 
 Rules = dict[Any, Any]
-CALCULUS = (sp.Integral, sp.Sum, sp.Product, sp.Limit)
 DEEPEST = 30  # definitions within definitions
 
 
@@ -48,15 +48,11 @@ def leaves_unknowns_free(rules: Rules, expression: sp.Basic) -> bool:
             tied |= involved
         elif subject is key:
             tied.add(key.func)
-        elif len(_rules_about(subject.func, rules)) > 1:
+        elif sum(subject.func in unknowns(other) for other in rules) > 1:
             tied |= functions  # they must be compatible
         elif expression.has(*CALCULUS, sp.Order) or any(c.args != subject.args for c in calls):
             tied.add(subject.func)  # a differential equation leaves it free at one place only
     return not tied & unknowns(expression)
-
-
-def _rules_about(function: Any, rules: Rules) -> list[Any]:
-    return [key for key in rules if function in unknowns(key)]
 
 
 def _is_definition(key: Any) -> bool:

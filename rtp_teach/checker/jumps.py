@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from .errors import Unsupported
+from .kinds import STEPS
 
-STEPS = (sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.DiracDelta)
 UNKNOWN_JUMPS = "the jumps of this Piecewise cannot be differentiated: write them with Heaviside"
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..support import arguments
 from ..support.time_limit import Run, run_within
-from .algebra import Argument, argue
+from .algebra.argument import has_proof
 from .claim import Claim, state_claim
 from .deltas import has_unseen_deltas
 from .display import point_as_text
@@ -61,10 +61,8 @@ def decide(
     _investigate([case for case in cases if case.claim], clock)
 
     stated: dict[str, Any] = {"_given": rules, "_where": tuple(conditions)}
-    stretched = sorted(
-        (pair for c in cases for pair in c.stretched.items()), key=lambda p: not p[1]
-    )
-    stated["_stretched"] = dict(stretched)
+    extended = sorted((pair for c in cases for pair in c.extended.items()), key=lambda p: not p[1])
+    stated["_extended"] = dict(extended)
     for case in cases:
         if (witness := case.evidence.witness) is not None:
             difference = case.evidence.difference
@@ -127,16 +125,16 @@ class _Case:
 
     residual: sp.Expr
     claim: Claim | None = None
-    stretched: dict[sp.Symbol, bool] = field(default_factory=dict)
+    extended: dict[sp.Symbol, bool] = field(default_factory=dict)
     obstacle: str = ""
     evidence: Evidence = field(default_factory=Evidence)
-    argument: Argument = field(default_factory=Argument)
+    has_proof: bool = False
     algebra_was_stopped: bool = False
 
     @property
     def digits(self) -> int:
-        is_blind = self.claim and has_unseen_deltas(sp.Tuple(self.claim.lhs, self.claim.rhs))
-        return 0 if is_blind or self.evidence.diverges_at is not None else self.evidence.digits
+        misses_deltas = self.claim and has_unseen_deltas(sp.Tuple(self.claim.lhs, self.claim.rhs))
+        return 0 if misses_deltas or self.evidence.diverges_at is not None else self.evidence.digits
 
     def doubt(self, seconds: float) -> str:
         """Why it is not proved, or nothing if it is."""
@@ -149,10 +147,10 @@ class _Case:
             return f"algebra {late}"
         if self.claim.conditions and not self.evidence.tried and self.evidence.is_complete:
             return "no point was found that meets the conditions"
-        if not self.argument.is_proof:
+        if not self.has_proof:
             return "algebra found no proof"
         needs_a_point = self.claim.conditions and not self.evidence.tried
-        if needs_a_point or (self.argument.needs_numbers and not self.evidence.confirms):
+        if needs_a_point or (self.claim.has_calculus and not self.evidence.confirms):
             failure = "could not confirm it" if self.evidence.is_complete else late
             return f"algebra agrees, but the numerical route {failure}"
         return ""
@@ -161,7 +159,7 @@ class _Case:
 def _open_case(lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any, clock: _Clock) -> _Case:
     run = clock.run(1, _state, lhs, rhs, rules, conditions)
     if run.results:
-        return _Case(*run.results[0])
+        return run.results[0]
     residual = sp.Add(lhs, sp.Mul(-1, rhs, evaluate=False), evaluate=False)
     if isinstance(run.error, Unsupported):
         return _Case(residual, obstacle=str(run.error))
@@ -169,36 +167,36 @@ def _open_case(lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any, clock: _
     return _Case(residual, obstacle=f"{cause} while substituting and differentiating")
 
 
-def _state(
-    lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any
-) -> tuple[sp.Expr, Claim, dict[sp.Symbol, bool]]:
+def _state(lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any) -> _Case:
     claim = state_claim(lhs, rhs, rules, conditions)
-    stretched = extensions(sp.Tuple(lhs, rhs, *conditions), conditions, claim)
-    return claim.lhs - claim.rhs, claim, stretched
+    extended = extensions(sp.Tuple(lhs, rhs, *conditions), conditions, claim)
+    return _Case(claim.lhs - claim.rhs, claim, extended)
 
 
 def _investigate(cases: list[_Case], clock: _Clock) -> None:
     """Numbers first, as they refute quickly. Then algebra, then numbers where they left off."""
     for done, case in enumerate(cases):
         share = 0.5 if case.claim and case.claim.has_calculus else 0.1
-        _gather(case, clock, share / (len(cases) - done), keen=False)
+        _gather(case, clock, share / (len(cases) - done), thorough=False)
         if case.evidence.witness is not None:
             return
     for case in cases:
         if case.evidence.diverges_at is None:
-            run = clock.run(0.8, argue, case.claim)
-            case.argument = run.results[0] if run.results else case.argument
+            run = clock.run(0.8, has_proof, case.claim)
+            case.has_proof = any(run.results)
             case.algebra_was_stopped = not (run.finished or run.error)
-        if not case.argument.is_proof:
+        if not case.has_proof:
             break
-    unfinished = [c for c in cases if not (c.argument.is_proof and c.evidence.is_complete)]
+    unfinished = [c for c in cases if not (c.has_proof and c.evidence.is_complete)]
     for done, case in enumerate(unfinished):
-        _gather(case, clock, 1 / (len(unfinished) - done), keen=not case.argument.is_proof)
+        _gather(case, clock, 1 / (len(unfinished) - done), thorough=not case.has_proof)
         if case.evidence.witness is not None:
             return
 
 
-def _gather(case: _Case, clock: _Clock, share: float, keen: bool) -> None:
+def _gather(case: _Case, clock: _Clock, share: float, thorough: bool) -> None:
     seconds = 0.9 * share * clock.left  # it stops by itself, well before it would be killed
-    run = clock.run(min(1, share + 0.1), gather_evidence, case.claim, seconds, case.evidence, keen)
+    run = clock.run(
+        min(1, share + 0.1), gather_evidence, case.claim, seconds, case.evidence, thorough
+    )
     case.evidence = run.results[-1] if run.results else case.evidence

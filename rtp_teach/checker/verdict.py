@@ -34,7 +34,7 @@ class Verdict:
     digits: int = 0
     _given: dict[Any, Any] = field(default_factory=dict)
     _where: tuple[sp.Basic, ...] = ()
-    _stretched: dict[sp.Symbol, bool] = field(default_factory=dict)
+    _extended: dict[sp.Symbol, bool] = field(default_factory=dict)
     _reason: str = ""
 
     def __bool__(self) -> bool:
@@ -54,7 +54,7 @@ class Verdict:
         )
 
     def _premises(self) -> display.Premises:
-        return display.Premises(self._given, self._where, self._stretched)
+        return display.Premises(self._given, self._where, self._extended)
 
     def _finding(self) -> display.Finding:
         if self.outcome == "false":

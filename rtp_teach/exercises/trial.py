@@ -12,7 +12,7 @@ from mpmath import mp
 from ..checker.claim import Unsupported, state_claim
 from ..checker.numerical import gather_evidence
 from ..checker.numerical.accuracy import Accuracy, Effort
-from ..checker.numerical.points import FAILURES, Sampler
+from ..checker.numerical.points import FAILURES, trial_points
 from ..checker.numerical.scope import Scope
 
 Point = dict[sp.Symbol, Fraction]
@@ -23,11 +23,11 @@ class Trial:
         # A direction is +1 or −1, and nothing in between.
         self.signs = {s: sp.sign(s) for s in symbols if s.name.startswith("sigma")}
         self.conditions = [*conditions, *(sp.Ne(s, 0) for s in self.signs)]
-        sampler = Sampler(sp.Tuple(*symbols), sp.Tuple(*self.conditions), {})
+        points = trial_points(sp.Tuple(*symbols), sp.Tuple(*self.conditions), {})
         with mp.workdps(30):
             self.points: list[Point] = [
                 point | {s: Fraction((-1) ** i) for s in self.signs}
-                for i, point in enumerate(islice(sampler.points(), 4))
+                for i, point in enumerate(islice(points, 4))
             ]
 
     def equal(self, a: sp.Expr, b: sp.Expr) -> bool | None:

@@ -8,7 +8,7 @@ from sympy import Eq, I, Integral, Limit, O, Sum, besseli, cos, exp, oo, pi, sin
 
 from checker_figures import read_cases
 from rtp_teach import symbolic
-from rtp_teach.checker.algebra import argue
+from rtp_teach.checker.algebra.argument import has_proof
 from rtp_teach.checker.claim import state_claim
 from rtp_teach.checker.numerical import gather_evidence
 from rtp_teach.checker.numerical.bessel_k import besselk
@@ -240,7 +240,7 @@ def test_a_definition_holds_where_its_symbols_can_be(lhs, rhs, given, where, out
     assert ("arguments only" in repr(verdict)) == (outcome == "undecided")
 
 
-def test_a_stretched_definition_is_shown():
+def test_an_extended_definition_is_shown():
     verdict = decide(f(n, t).diff(t), f(n - 1, t) - f(n, t), given=POISSON, seconds=AMPLE)
     assert verdict and "also at n = 0" in repr(verdict) and "also at" in verdict._repr_latex_()
     assert "also at" not in repr(decide(f(1, t), t * exp(-t), given=POISSON, seconds=AMPLE))
@@ -263,8 +263,8 @@ def test_a_stretched_definition_is_shown():
     ids=str,
 )
 def test_a_limit_that_fails_at_special_values_is_not_proved(body):
-    assert not argue(state_claim(Limit(body, s, 0), sp.S.Zero, {}, [])).is_proof
-    assert not argue(state_claim(body, O(s), {}, [])).is_proof
+    assert not has_proof(state_claim(Limit(body, s, 0), sp.S.Zero, {}, []))
+    assert not has_proof(state_claim(body, O(s), {}, []))
 
 
 @pytest.mark.parametrize(

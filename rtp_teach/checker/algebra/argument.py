@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..claim import Claim, Remainder
+from ..claim import Claim, Remainder, near
 from ..errors import BadClaim
-from ..given import CALCULUS, apply_given
+from ..given import apply_given
+from ..kinds import CALCULUS
 from .asymptotics import is_bounded
 from .calculus import carry_out
 from .nonzero import divisors
@@ -17,28 +17,22 @@ from .regions import cases, charts, is_contradictory
 from .zero import is_zero
 
 
-@dataclass(frozen=True)
-class Argument:
-    is_proof: bool = False
-    needs_numbers: bool = True  # because calculus took part, or something might not converge
-
-
-def argue(claim: Claim) -> Argument:
+def has_proof(claim: Claim) -> bool:
     if is_contradictory(claim.conditions):
         raise BadClaim("where holds conditions that contradict one another: nothing meets them")
     if claim.remainder:
-        return Argument(_is_within_remainder(claim, claim.remainder))
+        return _is_within_remainder(claim, claim.remainder)
     sides = sp.Tuple(claim.lhs, claim.rhs)
     if not claim.has_calculus:
         # Where a ≠ b, both sides may be multiplied by a − b.
         factor = sp.Mul(*(c.lhs - c.rhs for c in claim.conditions if isinstance(c, sp.Ne)))
         sides = sp.Tuple(factor * claim.lhs, factor * claim.rhs)
-        return Argument(any(map(_vanishes, charts(sides, claim.conditions))), needs_numbers=False)
-    if sides.has(sp.Derivative) or sides.has(AppliedUndef):
+        return any(map(_vanishes, charts(sides, claim.conditions)))
+    if sides.has(sp.Derivative, AppliedUndef):
         sides = apply_given(_differentiated(sides), claim.rules)
         if any(map(_vanishes, charts(sides, claim.conditions))):
-            return Argument(True)
-    return Argument(any(map(_vanishes, _evaluated(sides, claim))))
+            return True
+    return any(map(_vanishes, _evaluated(sides, claim)))
 
 
 def _differentiated(sides: sp.Tuple) -> sp.Tuple:
@@ -90,9 +84,8 @@ def _is_within_remainder(claim: Claim, remainder: Remainder) -> bool:
     parts = sp.Tuple(claim.lhs - claim.rhs, remainder.size)
     parts = _differentiated(carry_out(parts)) if parts.has(*CALCULUS) else parts
     for side in remainder.sides:
-        point = remainder.point
-        near = sp.sign(point) / small if point.is_infinite else point + side * small
-        moved = sp.Tuple(*parts, claim.lhs, claim.rhs, _excluded(claim)).subs(variable, near)
+        place = near(remainder.point, side, small)
+        moved = sp.Tuple(*parts, claim.lhs, claim.rhs, _excluded(claim)).subs(variable, place)
         if not any(
             is_bounded(gap, size, small, divisors(sp.Tuple(*stated), small))
             for gap, size, *stated in charts(moved, conditions)

@@ -9,13 +9,13 @@ from operator import mul
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..kinds import BESSEL, ENTIRE
 from .expansion import Expansion, NoExpansion, cleaned, constant
 from .nonzero import Divisors, has_no_special_cases, is_nonzero
 from .zero import is_zero
 
 DEPTHS = (2, 3, 5, 8)
-ENTIRE = (sp.sin, sp.cos, sp.erf, sp.erfc, sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime)
-BESSEL = (sp.besseli, sp.besselj, sp.besselk, sp.bessely)
+AIRY = (sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime)
 
 
 def limit_by_expansion(body: sp.Expr, small: sp.Symbol, known: Divisors) -> sp.Expr | None:
@@ -86,7 +86,9 @@ class _Expander:
             return self._log(self.expand(node.args[0]))
         if isinstance(node, AppliedUndef | sp.Subs | sp.Derivative):
             return self._smooth(node)
-        if isinstance(node, ENTIRE + BESSEL) and not sp.Tuple(*node.args[:-1]).has(self.small):
+        if isinstance(node, ENTIRE + AIRY + BESSEL) and not sp.Tuple(*node.args[:-1]).has(
+            self.small
+        ):
             return self._special(node)
         raise NoExpansion
 

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import sympy as sp
 
-from ..given import CALCULUS
+from ..claim import near, sides_of
+from ..kinds import CALCULUS
 from .asymptotics import limit_by_expansion
 from .integral_table import look_up
 from .nonzero import Divisors, has_no_special_cases
@@ -95,15 +96,12 @@ def _tail(power: sp.Expr, start: sp.Expr) -> sp.Expr:
 
 
 def _limit(node: sp.Limit, known: Divisors) -> sp.Expr:
-    body, variable, point, side = node.args
+    body, variable, point, _ = node.args
     small = sp.Dummy("epsilon", positive=True)
-    step = -small if str(side) == "-" else small
-    near = sp.sign(point) / small if point.is_infinite else point + step
-    if str(side) != "+-" and (point.is_infinite or not variable.is_integer):
-        value = limit_by_expansion(body.subs(variable, near), small, known)
-        if value is not None:
-            return value
-    approaches = [near, point - small] if str(side) == "+-" and point.is_finite else [near]
-    if not all(has_no_special_cases(body.subs(variable, a), small, known) for a in approaches):
+    bodies = [body.subs(variable, near(point, side, small)) for side in sides_of(node)]
+    can_expand = len(bodies) == 1 and (point.is_infinite or not variable.is_integer)
+    if can_expand and (value := limit_by_expansion(bodies[0], small, known)) is not None:
+        return value
+    if not all(has_no_special_cases(body, small, known) for body in bodies):
         raise LookupError
     return node.doit()

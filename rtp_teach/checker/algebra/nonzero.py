@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..given import CALCULUS
+from ..kinds import CALCULUS, ENTIRE
 from .zero import tidy
 
 Divisors = frozenset[sp.Expr]
-ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc)
 
 
 def divisors(expression: sp.Basic, *moving: sp.Symbol) -> Divisors:

@@ -23,15 +23,16 @@ def cases(expression: sp.Expr, depth: int = 3) -> Iterator[sp.Expr]:
     for kink in _kinks(expression) if depth else []:
         for symbol in sorted(kink.free_symbols, key=lambda s: (bool(s.is_positive), s.name)):
             slope = kink.diff(symbol)
-            if kink.is_real and slope.is_nonzero and not slope.has(symbol):
+            if kink.is_real and slope.is_nonzero and not (slope.has(symbol) or symbol.is_integer):
                 root, step = -kink.subs(symbol, 0) / slope, sp.Dummy("k", positive=True)
-                values = [root + step, root - step, root]
-                if symbol.is_positive and root.is_positive:
-                    values[1] = root / (1 + step)
-                for value in values if not symbol.is_integer else []:
+                stays_positive = symbol.is_positive and root.is_positive
+                for value in [
+                    root + step,
+                    root / (1 + step) if stays_positive else root - step,
+                    root,
+                ]:
                     yield from cases(_factored_kinks(expression.subs(symbol, value)), depth - 1)
-                if not symbol.is_integer:
-                    return
+                return
     yield expression
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ..given import CALCULUS
+from ..kinds import CALCULUS
 from .special import fewest_functions
 
 LARGEST_TO_SIMPLIFY = 400  # operations; beyond this, sp.simplify can run for minutes

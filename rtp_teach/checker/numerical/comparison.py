@@ -11,10 +11,9 @@ from mpmath import mp
 
 from ..claim import Claim
 from ..floats import bits
-from ..given import CALCULUS
+from ..kinds import CALCULUS
 from .accuracy import Accuracy, Effort, NoValue, Number, OutOfTime, Undefined, Unsure
-from .calculus import distrust_slow_growth
-from .limits import approach, grows
+from .limits import approach, distrust_slow_growth, grows
 from .points import Point
 from .scope import Scope
 
@@ -26,15 +25,15 @@ SPARE = 3  # digits that are computed but not relied on
 class Finding:
     kind: Literal["agree", "differ", "diverges", "undefined", "unsure"]
     digits: int = 0
-    difference: Number = None  # ∞ also where both sides are ∞
+    difference: Number = 0  # ∞ also where both sides are ∞
 
 
-def compare(claim: Claim, point: Point, levels: list[int], effort: Effort) -> Finding:
+def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) -> Finding:
     """Evaluate with each number of digits in turn, until the sides agree or clearly do not."""
     try:
         method = _compare_remainder if claim.remainder else _compare_values
         try:
-            finding = method(claim, point, levels, effort)
+            finding = method(claim, point, _precisions(claim, is_first), effort)
         except NoValue:
             finding = Finding("diverges")
         if finding.kind != "agree" or finding.difference:
@@ -46,6 +45,18 @@ def compare(claim: Claim, point: Point, levels: list[int], effort: Effort) -> Fi
         return Finding("undefined")
     except Exception:  # Unsure, or one of the many ways in which mpmath gives up
         return Finding("unsure")
+
+
+def _precisions(claim: Claim, is_first: bool) -> list[int]:
+    sides = sp.Tuple(claim.lhs, claim.rhs)
+    if not claim.has_calculus:
+        return [33, 60, 120, 250]
+    if claim.remainder:
+        return [18, 27]
+    parts = sides.atoms(sp.Integral, sp.Sum)
+    if any(len(part.limits) > 1 or part.function.has(sp.Integral, sp.Sum) for part in parts):
+        return [13, 18, 23]
+    return [21, 26, 32] if is_first and not sides.has(sp.besselk, sp.bessely) else [15, 20, 26]
 
 
 def _distrust_far_scales(claim: Claim, finding: Finding, scope: Scope) -> None:
@@ -80,13 +91,13 @@ def _scales(body: sp.Basic, variable: sp.Symbol, ends: list[sp.Expr]) -> Iterato
                 yield from (v for v in values if not v.has(sp.oo, -sp.oo, sp.AccumBounds))
 
 
-def _compare_values(claim: Claim, point: Point, levels: list[int], effort: Effort) -> Finding:
+def _compare_values(claim: Claim, point: Point, precisions: list[int], effort: Effort) -> Finding:
     floats = sp.Tuple(claim.lhs, claim.rhs).atoms(sp.Float)
-    wanted = min([levels[0] - SPARE, *(int(bits(z) * 0.3) - SPARE for z in floats)])
+    wanted = min([precisions[0] - SPARE, *(int(bits(z) * 0.3) - SPARE for z in floats)])
     tolerance, needed = mp.mpf(10) ** -wanted, 2 if claim.has_calculus else 3
     differences: list[Number] = []
     sizes: list[Number] = []
-    for digits in levels:
+    for digits in precisions:
         with mp.workdps(2 * digits + 22 if claim.has_calculus else digits + 10):
             scope = Scope(point, Accuracy(digits, effort))
             left, right = scope.number(claim.lhs), scope.number(claim.rhs)
@@ -118,14 +129,16 @@ def _both_vanish(differences: list[Number], sizes: list[Number], tolerance: Numb
     return after < 1e-3 * before and after < tolerance and sizes[-1] <= 1e-3 * sizes[-2]
 
 
-def _compare_remainder(claim: Claim, point: Point, levels: list[int], effort: Effort) -> Finding:
+def _compare_remainder(
+    claim: Claim, point: Point, precisions: list[int], effort: Effort
+) -> Finding:
     """Whether (lhs − rhs)/size stays bounded, from each side that the variable can come from."""
     assert claim.remainder
     variable, place = claim.remainder.variable, claim.remainder.point
     gap = sp.Add(claim.lhs, -claim.rhs, evaluate=False)
     ratio = sp.Mul(gap, 1 / claim.remainder.size, evaluate=False)
     for side in claim.remainder.sides:
-        for digits in levels[:2]:
+        for digits in precisions:
             with mp.workdps(2 * digits):
                 scope = Scope(point, Accuracy(digits, effort))
                 values = approach(ratio, variable, place, side, scope)
@@ -138,4 +151,4 @@ def _compare_remainder(claim: Claim, point: Point, levels: list[int], effort: Ef
         is_wave = ratio.has(sp.sin, sp.cos, sp.besselj, sp.bessely) and place.is_infinite
         if not max(sizes[2:]) <= (30 if is_wave else 1.001) * max(sizes[:2]):
             raise Unsure
-    return Finding("agree", levels[0] - SPARE)
+    return Finding("agree", precisions[0] - SPARE)

@@ -1,4 +1,4 @@
-"""Try a claim at many points, and keep the score."""
+"""Compare the sides of a claim at many points, and count the outcomes."""
 
 import math
 import time
@@ -17,15 +17,15 @@ from ..claim import Claim
 from ..given import apply_given
 from .accuracy import Effort, Number, OutOfTime
 from .comparison import Finding, compare
-from .points import ORDINARY_POINTS, Point, Sampler, in_sympy
-from .trial_functions import trial_functions, with_one_negated
+from .points import ORDINARY_POINTS, Point, in_sympy, trial_points
+from .trial_functions import Trials, trial_functions, with_one_negated
 
 # In operations, of which about 40,000 take a second.
 WORK_AT_AN_ORDINARY_POINT, WORK_AT_ANOTHER = 200_000, 6_000
 MOST_POINTS = 150
 
 
-@dataclass(frozen=True)
+@dataclass
 class Evidence:
     tried: int = 0
     agreed: int = 0
@@ -42,13 +42,26 @@ class Evidence:
         is_clean = self.witness is None and self.diverges_at is None
         return self.is_complete and is_clean and self.agreed > self.unsure
 
+    def record(self, finding: Finding, claim: Claim, trials: Trials, point: Point) -> None:
+        if finding.kind == "agree":
+            self.agreed += 1
+            self.digits = min(finding.digits, self.digits or finding.digits)
+        elif _refutes(finding, claim, trials):
+            self.witness = _shown(claim, trials, point)
+            self.difference = _rounded(finding.difference)
+        elif finding.kind == "diverges" and self.diverges_at is None:
+            self.diverges_at = _shown(claim, trials, point)
+        elif finding.kind != "undefined" and self.tried < ORDINARY_POINTS:
+            self.unsure += 1
+        self.tried += 1
+
 
 def gather_evidence(
-    claim: Claim, seconds: float = math.inf, so_far: Evidence | None = None, keen: bool = True
+    claim: Claim, seconds: float = math.inf, so_far: Evidence | None = None, thorough: bool = True
 ) -> Iterator[Evidence]:
-    """Yield the score after each point, so that it survives if the time runs out.
+    """Yield the evidence after each point, so that it survives if the time runs out.
 
-    A search that is not `keen` is the shorter one that suffices to confirm a proof.
+    A search that is not `thorough` is the shorter one that suffices to confirm a proof.
 
     Examples
     --------
@@ -58,102 +71,72 @@ def gather_evidence(
     >>> evidence.witness
     {z: 6}
     """
-    deadline, score = time.monotonic() + seconds, so_far or Evidence()
+    deadline, evidence = time.monotonic() + seconds, so_far or Evidence()
     trials = trial_functions(sp.Tuple(claim.lhs, claim.rhs, *claim.conditions))
-    can_be_sampled = claim.can_be_sampled and trials is not None
-    if keen and can_be_sampled and trials:
-        with suppress(OutOfTime):
-            if refutation := _try_negative_functions(claim, trials, deadline):
-                yield refutation
-                return
-    stated, claim = claim, _with_functions(claim, trials or {})
-    for point in islice(_points(claim), score.tried, MOST_POINTS):
-        if not can_be_sampled:  # it is still worth knowing that the conditions can be met
-            score = replace(score, tried=1)
-            break
-        if _is_enough(score, claim, keen):
-            break
-        is_ordinary = score.tried < ORDINARY_POINTS
-        effort = Effort(WORK_AT_AN_ORDINARY_POINT if is_ordinary else WORK_AT_ANOTHER, deadline)
-        try:
-            finding = compare(claim, point, _levels(claim, score.tried), effort)
-        except OutOfTime:
-            return
-        if trials and finding.kind == "differ" and not claim.remainder:
-            # It may be only our stand-in that makes an integral diverge.
-            finding = Finding("unsure") if mp.isinf(finding.difference) else finding
-        is_shown = finding.kind in ("differ", "diverges")
-        values = _shown(stated, trials or {}, point) if is_shown else {}
-        score = _with_finding(score, finding, values, effort.spent)
-        if score.witness is not None:
-            break
-        yield score
-    yield replace(score, is_complete=True)
+    concrete = _with_functions(claim, trials or {})
+    if trials is None or not claim.can_be_sampled:
+        # It is still worth knowing whether the conditions can be met.
+        yield Evidence(tried=len(list(islice(_points(concrete), 1))), is_complete=True)
+        return
+    with suppress(OutOfTime):
+        if thorough:
+            _try_negative_functions(claim, trials, evidence, deadline)
+        for point in islice(_points(concrete), evidence.tried, MOST_POINTS):
+            if evidence.witness is not None or _is_enough(evidence, claim, thorough):
+                break
+            is_ordinary = evidence.tried < ORDINARY_POINTS
+            effort = Effort(WORK_AT_AN_ORDINARY_POINT if is_ordinary else WORK_AT_ANOTHER, deadline)
+            finding = compare(concrete, point, effort, is_first=not evidence.tried)
+            evidence.record(finding, claim, trials, point)
+            evidence.work += effort.spent
+            yield evidence
+        evidence.is_complete = True
+        yield evidence
+
+
+def _refutes(finding: Finding, claim: Claim, trials: Trials) -> bool:
+    """It may be only a trial function that makes an integral diverge."""
+    is_suspect = trials and not claim.remainder and mp.isinf(finding.difference)
+    return finding.kind == "differ" and not is_suspect
 
 
 def _try_negative_functions(
-    claim: Claim, trials: dict[Any, sp.Lambda], deadline: float
-) -> Evidence | None:
-    """With positive stand-ins alone, |f| would pass for f."""
+    claim: Claim, trials: Trials, evidence: Evidence, deadline: float
+) -> None:
+    """With positive trial functions alone, |f| would pass for f."""
     for others in with_one_negated(trials):
-        trial = _with_functions(claim, others)
-        for point in islice(_points(trial), 2):
-            finding = compare(trial, point, _levels(trial, 1), Effort(WORK_AT_ANOTHER, deadline))
+        concrete = _with_functions(claim, others)
+        for point in islice(_points(concrete), 2):
+            finding = compare(concrete, point, Effort(WORK_AT_ANOTHER, deadline))
             if finding.kind == "differ" and not mp.isinf(finding.difference):
-                score = Evidence(is_complete=True)
-                return _with_finding(score, finding, _shown(claim, others, point), 0)
-    return None
+                evidence.record(finding, claim, others, point)
+                return
 
 
-def _is_enough(score: Evidence, claim: Claim, keen: bool) -> bool:
+def _is_enough(evidence: Evidence, claim: Claim, thorough: bool) -> bool:
     """The costlier the points, the fewer are tried."""
-    if keen:
+    if thorough:
         stops = [(30, 40_000), (8, 150_000)]
     else:
         stops = [(24, 8_000), (12, 16_000), (8, 30_000)] if claim.has_calculus else [(8, 1_000)]
-    return any(score.tried >= points and score.work > work for points, work in stops)
-
-
-def _levels(claim: Claim, tried: int) -> list[int]:
-    if not claim.has_calculus:
-        return [33, 60, 120, 250]
-    if claim.remainder:
-        return [18, 27]
-    is_nested = any(
-        len(part.limits) > 1 or part.function.has(sp.Integral, sp.Sum)
-        for part in sp.Tuple(claim.lhs, claim.rhs).atoms(sp.Integral, sp.Sum)
-    )
-    if is_nested:
-        return [13, 18, 23]
-    return (
-        [15, 20, 26]
-        if tried or sp.Tuple(claim.lhs, claim.rhs).has(sp.besselk, sp.bessely)
-        else [21, 26, 32]
-    )
+    return any(evidence.tried >= points and evidence.work > work for points, work in stops)
 
 
 def _points(claim: Claim) -> Iterator[Point]:
-    sides, fixed = sp.Tuple(claim.lhs, claim.rhs), {}
+    sides, conditions, fixed = sp.Tuple(claim.lhs, claim.rhs), sp.Tuple(*claim.conditions), {}
     if remainder := claim.remainder:
-        sides += (remainder.size, remainder.point)
         # A condition on the variable of O(...) needs to hold only near its point.
-        far = Fraction(10**30)
-        if remainder.point.is_infinite:
-            fixed = {remainder.variable: far * int(sp.sign(remainder.point))}
+        sides += (remainder.size, remainder.point)
+        variable, point, far = remainder.variable, remainder.point, Fraction(10**30)
+        if point.is_infinite:
+            fixed = {variable: far * int(sp.sign(point))}
         else:
-            fixed = {remainder.variable: remainder.sides[0] / far}
-            near = {remainder.variable: remainder.point + remainder.variable}
-            claim = replace(claim, conditions=tuple(c.subs(near) for c in claim.conditions))
-    points = Sampler(sides, sp.Tuple(*claim.conditions), fixed).points()
-    while True:
-        with mp.workdps(50):
-            point = next(points, None)
-        if point is None:
-            return
-        yield point
+            fixed = {variable: remainder.sides[0] / far}
+            conditions = conditions.subs(variable, point + variable)
+    return trial_points(sides, conditions, fixed)
 
 
-def _with_functions(claim: Claim, trials: dict[Any, sp.Lambda]) -> Claim:
+def _with_functions(claim: Claim, trials: Trials) -> Claim:
     if not trials:
         return claim
     lhs, rhs, *conditions = (
@@ -162,8 +145,8 @@ def _with_functions(claim: Claim, trials: dict[Any, sp.Lambda]) -> Claim:
     return replace(claim, lhs=lhs, rhs=rhs, conditions=tuple(conditions))
 
 
-def _shown(claim: Claim, trials: dict[Any, sp.Lambda], point: Point) -> dict[Any, sp.Expr]:
-    """A stand-in solves no equation in `given`, but some solution shares its values at a point."""
+def _shown(claim: Claim, trials: Trials, point: Point) -> dict[Any, sp.Expr]:
+    """A trial function solves no equation in `given`, but some solution has its values here."""
     place, shown = {symbol: in_sympy(value) for symbol, value in point.items()}, {}
     equations = [key for key in claim.rules if isinstance(key, sp.Derivative)]
     parts = sp.Tuple(claim.lhs, claim.rhs, *claim.conditions).atoms(AppliedUndef, sp.Derivative)
@@ -182,18 +165,3 @@ def _rounded(difference: Number) -> sp.Expr:
     parts = [mp.re(difference), mp.im(difference)]
     real, imaginary = (sp.sympify(0 if abs(p) < 1e-9 * abs(difference) else p) for p in parts)
     return real.evalf(3) + sp.I * imaginary.evalf(3)
-
-
-def _with_finding(
-    score: Evidence, finding: Finding, values: dict[Any, sp.Expr], work: int
-) -> Evidence:
-    is_ordinary = score.tried < ORDINARY_POINTS
-    score = replace(score, tried=score.tried + 1, work=score.work + work)
-    if finding.kind == "agree":
-        digits = min(finding.digits, score.digits or finding.digits)
-        return replace(score, agreed=score.agreed + 1, digits=digits)
-    if finding.kind == "differ":
-        return replace(score, witness=values, difference=_rounded(finding.difference))
-    if finding.kind == "diverges" and score.diverges_at is None:
-        return replace(score, diverges_at=values)
-    return replace(score, unsure=score.unsure + (finding.kind == "unsure" and is_ordinary))

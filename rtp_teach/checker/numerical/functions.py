@@ -9,6 +9,7 @@ import sympy as sp
 from mpmath import mp
 
 from ..floats import bits
+from ..kinds import ENTIRE
 from .accuracy import Accuracy, Number, Undefined, Unsure, inexact, real
 from .bessel_k import besselk
 
@@ -29,7 +30,6 @@ IN_MPMATH: dict[Any, Callable[..., Number]] = {
     sp.arg: lambda z: mp.arg(z) if z else mp.nan,
     sp.conjugate: mp.conj,
 }
-WITHOUT_CUTS = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.re, sp.im)
 CHEAP = {getattr(sp, name) for name in ELEMENTARY.split()} | {sp.exp, sp.log, sp.Abs}
 COSTS = {sp.besselk: 60, sp.bessely: 300, sp.airyai: 60, sp.airybi: 60}  # in additions
 
@@ -76,7 +76,7 @@ def call(function: Any, arguments: list[Number], accuracy: Accuracy) -> Number:
     if function in PIECEWISE:
         return PIECEWISE[function](*arguments)
     numbers = [inexact(argument) for argument in arguments]
-    if function not in WITHOUT_CUTS:
+    if function not in (*ENTIRE, sp.re, sp.im):
         for number in numbers:
             _keep_off_cuts(number)
     if function not in (sp.exp, sp.log):

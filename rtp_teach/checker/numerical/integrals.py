@@ -1,24 +1,19 @@
-"""A definite integral as it was written: cut at its landmarks, with deltas and waving tails."""
-
-from __future__ import annotations
+"""A definite integral as written: cut at its breakpoints, with deltas and oscillating tails."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from mpmath import mp
 
+from ..kinds import NOT_SMOOTH
 from . import quadrature, sums
 from .accuracy import NoValue, Number, Undefined, Unsure, inexact, real
-from .landmarks import distinct, is_same, landmarks, zeros
-
-if TYPE_CHECKING:
-    from .scope import Scope
-
-ROUGH = (sp.Abs, sp.sign, sp.Heaviside, sp.Piecewise, sp.floor, sp.ceiling, sp.frac, sp.Max, sp.Min)
+from .breakpoints import breakpoints, distinct, is_same, zeros
+from .evaluator import Evaluator
+from .limits import distrust_slow_growth
 
 
-def integral(body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Scope) -> Number:
+def integral(body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Evaluator) -> Number:
     try:
         low, high = real(low), real(high)
     except Undefined:
@@ -43,16 +38,18 @@ def integral(body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Scop
     total += mp.fsum(value for value, _ in pieces)
     if mp.isnan(total):
         raise NoValue
+    if mp.isinf(total):
+        distrust_slow_growth(body, u, scope)
     return scope.accuracy.shifted(total, tolerance * sum(size for _, size in pieces))
 
 
 def _pieces(
-    body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Scope, tolerance: Number
+    body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Evaluator, tolerance: Number
 ) -> list[quadrature.Estimate]:
     def f(place: Number) -> Number:
         return scope.at(u, place).number(body)
 
-    inner = landmarks(body, u, scope, inexact(low), inexact(high))
+    inner = breakpoints(body, u, scope, inexact(low), inexact(high))
     ends = [end for end in (low, high) if mp.isfinite(inexact(end))]
     cuts = distinct([*ends, *(m for m in inner if not any(is_same(m, end) for end in ends))])
     cuts = cuts or [mp.zero]
@@ -67,7 +64,7 @@ def _pieces(
 
 
 def _tail(
-    f: quadrature.Function, start: Number, half_period: Number | None, scope: Scope
+    f: quadrature.Function, start: Number, half_period: Number | None, scope: Evaluator
 ) -> quadrature.Estimate:
     tolerance = scope.accuracy.tolerance
     if half_period is None or _dies_within(f, inexact(start), 12 * half_period, tolerance):
@@ -87,7 +84,7 @@ def _dies_within(f: quadrature.Function, start: Number, length: Number, toleranc
     return all(abs(f(start + length * k)) < tolerance * early for k in (1.03, 3.1, 100.7))
 
 
-def _half_period(body: sp.Expr, u: sp.Symbol, scope: Scope) -> Number | None:
+def _half_period(body: sp.Expr, u: sp.Symbol, scope: Evaluator) -> Number | None:
     """That of the fastest wave in the integrand, if there is one."""
     frequencies = []
     for wave in sp.ordered(body.atoms(sp.sin, sp.cos, sp.besselj, sp.bessely, sp.sinc, sp.exp)):
@@ -99,7 +96,7 @@ def _half_period(body: sp.Expr, u: sp.Symbol, scope: Scope) -> Number | None:
                 frequencies.append(far)
             elif far > near / 2:
                 raise Unsure  # a chirp
-    if frequencies and any(part.has(sp.sin, sp.cos) for part in body.atoms(*ROUGH)):
+    if frequencies and any(part.has(sp.sin, sp.cos) for part in body.atoms(*NOT_SMOOTH)):
         raise Unsure  # kinks without end
     return mp.pi / max(frequencies) if frequencies else None
 
@@ -111,7 +108,7 @@ def _sift(
     u: sp.Symbol,
     low: Number,
     high: Number,
-    scope: Scope,
+    scope: Evaluator,
 ) -> Number:
     """What the terms with this delta contribute: ∫ w δ⁽ⁿ⁾(g) du = Σ (−d/dg)ⁿ (w/g′) sign g′."""
     mark, g = sp.Dummy(), delta.args[0]

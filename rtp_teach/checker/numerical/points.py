@@ -11,8 +11,9 @@ from itertools import chain, pairwise, zip_longest
 import sympy as sp
 from mpmath import mp
 
+from ..kinds import BESSEL
 from .accuracy import Accuracy, Effort, NoValue, Number, Undefined, Unsure, inexact
-from .landmarks import critical_parts, distinct, marks_of
+from .breakpoints import breakpoints_of, critical_parts, distinct
 from .scope import Scope
 
 Point = dict[sp.Symbol, Number]
@@ -20,7 +21,6 @@ FAILURES = (Unsure, Undefined, NoValue, ArithmeticError, TypeError, ValueError)
 SPECIAL: list[int | Fraction] = [0, 1, -1, 2, -2, 3, Fraction(1, 2), Fraction(-1, 2), 4, 5, -3]
 HUNDREDTHS = [n for n in range(21, 300, 2) if n % 5]
 ORDINARY_POINTS = 4
-SLOW = (sp.besseli, sp.besselj, sp.besselk, sp.bessely)
 
 
 def in_sympy(value: Number) -> sp.Expr:
@@ -29,9 +29,14 @@ def in_sympy(value: Number) -> sp.Expr:
     return sp.Rational(value.numerator, value.denominator)
 
 
-class Sampler:
+def trial_points(sides: sp.Basic, conditions: sp.Tuple, fixed: Point) -> Iterator[Point]:
+    """Values for the symbols. `fixed` holds others, which serve only to test the conditions."""
+    points = _Search(sides, conditions, fixed).points()
+    return iter(mp.workdps(50)(lambda: next(points, None)), None)
+
+
+class _Search:
     def __init__(self, sides: sp.Basic, conditions: sp.Tuple, fixed: Point) -> None:
-        """`fixed` holds values that serve only to test the conditions."""
         self.sides, self.conditions, self.fixed = sides, conditions, fixed
         symbols = (sides.free_symbols | conditions.free_symbols) - set(fixed)
         self.symbols = sorted(symbols, key=lambda symbol: symbol.name)
@@ -112,13 +117,13 @@ class Sampler:
         return self._around(sp.Tuple(*self.conditions, self.sides), symbol, point)
 
     def _around(self, expression: sp.Basic, symbol: sp.Symbol, point: Point) -> list[Number]:
-        """Values in each stretch between the landmarks, then on them, then just beside them."""
+        """Values in each interval between the breakpoints, then on them, then just beside them."""
         found = []
         for part in critical_parts(expression):
             # A search for the zeros of Bessel functions would take seconds.
-            if not part.has(*SLOW) or self.conditions.has(part):
+            if not part.has(*BESSEL) or self.conditions.has(part):
                 with suppress(*FAILURES):
-                    found += marks_of(part, symbol, self._scope(point), mp.ninf, mp.inf)
+                    found += breakpoints_of(part, symbol, self._scope(point), mp.ninf, mp.inf)
         found = distinct(found)
         marks = [_short(mark) for mark in found]
         if not marks:
@@ -138,25 +143,21 @@ class Sampler:
             symbol = self.rng.choice(self.symbols)
             values = [v for v in self._around(self.conditions, symbol, point) if _fits(symbol, v)]
             self.rng.shuffle(values)
-            scores = [self._score(point | {symbol: value}) for value in values]
-            if values and max(scores) >= self._score(point):
-                point[symbol] = values[scores.index(max(scores))]
+            counts = [self._count_met(point | {symbol: value}) for value in values]
+            if values and max(counts) >= self._count_met(point):
+                point[symbol] = values[counts.index(max(counts))]
             if self._meets(point):
                 return True
         return False
 
     def _meets(self, point: Point) -> bool:
-        return self._score(point) == len(self.conditions)
+        return self._count_met(point) == len(self.conditions)
 
-    def _score(self, point: Point) -> int:
-        if not self.conditions:
-            return 0
+    def _count_met(self, point: Point) -> int:
         scope, met = self._scope(point), 0
         for condition in self.conditions:
-            try:
+            with suppress(*FAILURES):
                 met += scope.holds(condition)
-            except FAILURES:
-                continue
         return met
 
     def _scope(self, point: Point) -> Scope:

@@ -40,12 +40,12 @@ def tail(f: Function, start: Number, tolerance: Number) -> Estimate:
     a = inexact(start)
     masses = {mp.mpf(10) ** k: abs(f(a + mp.mpf(10) ** k)) * 10.0**k for k in range(-12, 15, 2)}
     scale = max(masses, key=lambda distance: masses[distance])
-    weighty = [d for d, mass in masses.items() if mass > tolerance * masses[scale]] or [scale]
-    if max(weighty) == max(masses):
+    significant = [d for d, mass in masses.items() if mass > tolerance * masses[scale]] or [scale]
+    if max(significant) == max(masses):
         far = [(1 + abs(a)) * mp.mpf(10) ** k * 1.37 for k in (20, 24, 28, 32, 36)]
         if infinite := _divergence([f(a + distance) * distance for distance in far]):
             return infinite, mp.zero
-    if min(weighty) == min(masses):
+    if min(significant) == min(masses):
         near = [_closest_approach(a, mp.one) ** power for power in (0.6, 0.7, 0.8, 0.9)]
         if infinite := _divergence([f(a + distance) * distance for distance in near]):
             return infinite, mp.zero
@@ -54,7 +54,9 @@ def tail(f: Function, start: Number, tolerance: Number) -> Estimate:
         distance, weight = _exp_sinh(t, mp.prec)
         return f(_beside(start, scale * distance)) * weight * scale
 
-    reach = [mp.asinh(abs(mp.log(d / scale)) * 2 / mp.pi) for d in (weighty[0], weighty[-1])]
+    reach = [
+        mp.asinh(abs(mp.log(d / scale)) * 2 / mp.pi) for d in (significant[0], significant[-1])
+    ]
     return _trapezoid(term, tolerance, *reach)
 
 

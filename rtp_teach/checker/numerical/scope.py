@@ -1,125 +1,124 @@
-"""The value of a SymPy expression at a point, found by walking its tree."""
+"""Numerical values for SymPy's unevaluated integrals, sums, products, limits and derivatives."""
 
-import operator
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 from mpmath import mp
-from sympy.core.relational import Relational
 
-from ..floats import bits
-from . import calculus, functions
-from .accuracy import Accuracy, Number, Undefined, Unsure, inexact
-
-COMPARISONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
+from . import functions, integrals, limits, sums
+from .accuracy import NoValue, Number, Undefined, Unsure, inexact
+from .breakpoints import breakpoints
+from .evaluator import Evaluator
 
 
-class Scope:
-    """Values for the symbols. Each part of an expression is evaluated once."""
-
-    def __init__(
-        self,
-        point: dict[Any, Number],
-        accuracy: Accuracy,
-        outer: "Scope | None" = None,
-        variable: sp.Symbol | None = None,
-    ) -> None:
-        self.point, self.accuracy = point, accuracy
-        self._known, self._outer, self._variable = dict(point), outer, variable
-
-    def at(self, variable: sp.Symbol, value: Number) -> "Scope":
-        """The same with one more symbol set. What does not depend on that is not done again."""
-        return Scope(self.point | {variable: value}, self.accuracy, self, variable)
-
-    def afresh(self, digits: int) -> "Scope":
-        """The same point, for use at another precision."""
-        return Scope(self.point, Accuracy(digits, self.accuracy.effort))
-
-    def number(self, node: sp.Basic) -> Number:
-        return inexact(self.value(node))
-
-    def value(self, node: sp.Basic) -> Number:
-        value = self._known.get(node)
-        if value is None:
-            if self._outer and self._variable not in _free_symbols(node):
-                return self._outer.value(node)
-            value = self._known[node] = self._evaluate(node)
-        return value
-
-    def holds(self, condition: sp.Basic) -> bool:
-        if isinstance(condition, Relational):
-            left, right = self.value(condition.lhs), self.value(condition.rhs)
-            gap = functions.add([left, -right], self.accuracy)
-            size = abs(gap) if isinstance(condition, sp.Eq | sp.Ne) else gap
-            return COMPARISONS[condition.rel_op](functions.sign_of(size), 0)
-        if isinstance(condition, sp.And | sp.Or):
-            return (all if isinstance(condition, sp.And) else any)(map(self.holds, condition.args))
-        if isinstance(condition, sp.Not):
-            return not self.holds(condition.args[0])
-        if condition in (sp.true, sp.false):
-            return bool(condition)
-        raise Unsure
+class Scope(Evaluator):
+    """An evaluator that also takes the calculus."""
 
     def _evaluate(self, node: sp.Basic) -> Number:
-        accuracy = self.accuracy
-        accuracy.effort.spend(functions.cost(node.func) if node.is_Function else 1)
-        if node.is_Add:
-            return functions.add([self.value(term) for term in node.args], accuracy)
-        if node.is_Mul:
-            return self._product(node.args)
-        if node.is_Pow:
-            return functions.power(self.value(node.base), self.value(node.exp), accuracy)
-        if node.is_Atom:
-            return self._constant(node)
-        if isinstance(node, sp.Piecewise):
-            for piece, condition in node.args:
-                if self.holds(condition):
-                    return self.value(piece)
-            raise Undefined
-        if type(node) in calculus.METHODS:
-            return calculus.METHODS[type(node)](node, self)
-        if isinstance(node, sp.UnevaluatedExpr):
-            return self.value(node.args[0])
-        if isinstance(node, sp.hyper):
-            upper, lower = ([self.number(a) for a in row] for row in (node.ap, node.bq))
-            return accuracy.rounded(mp.hyper(upper, lower, self.number(node.argument)))
-        if node.is_Function or isinstance(node, sp.Max | sp.Min):
-            return functions.call(node.func, [self.value(a) for a in node.args], accuracy)
+        method = METHODS.get(type(node))
+        return method(node, self) if method else super()._evaluate(node)
+
+
+@lru_cache(maxsize=1000)
+def _outermost(node: sp.Expr) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
+    *inner, (variable, low, high) = node.limits
+    return node.func(node.function, *inner) if inner else node.function, variable, low, high
+
+
+def _integral(node: sp.Integral, scope: Scope) -> Number:
+    body, u, low, high = _outermost(node)
+    return integrals.integral(body, u, scope.value(low), scope.value(high), scope)
+
+
+def _sum(node: sp.Sum, scope: Scope) -> Number:
+    body, k, low, high = _outermost(node)
+    first, last = scope.value(low), scope.value(high)
+    if first != mp.ninf and last != mp.inf:
+        sign, indices = _indices(first, last)
+        terms = [scope.at(k, index).value(body) for index in indices]
+        return sign * functions.add([Fraction(0), *terms], scope.accuracy)
+    if first != mp.ninf:
+        return _series(body, k, first, +1, scope)
+    if last != mp.inf:
+        return _series(body, k, last, -1, scope)
+    return _series(body, k, Fraction(0), +1, scope) + _series(body, k, Fraction(-1), -1, scope)
+
+
+def _product(node: sp.Product, scope: Scope) -> Number:
+    body, k, low, high = _outermost(node)
+    first, last = scope.value(low), scope.value(high)
+    if last == mp.inf:
+        return mp.exp(_series(sp.log(body), k, first, +1, scope))
+    sign, indices = _indices(first, last)
+    factors = [scope.at(k, index).value(body) for index in indices]
+    return functions.multiply([Fraction(1), *factors]) ** sign
+
+
+def _indices(first: Number, last: Number) -> tuple[int, list[Fraction]]:
+    """As in SymPy, a sum that runs backwards is minus the sum over the indices in between."""
+    if {type(first), type(last)} != {Fraction} or (last - first).denominator != 1:
+        raise Undefined
+    if abs(last - first) > sums.MOST_TERMS * 10:
         raise Unsure
-
-    def _product(self, factors: tuple[sp.Expr, ...]) -> Number:
-        values = [self.value(factor) for factor in factors]
-        product = functions.multiply(values)
-        if product == 0:  # 0/(e⁰ − 1) has no value, though rounding keeps the divisor off 0
-            for factor, value in zip(factors, values, strict=True):
-                is_divisor = factor.is_Pow and factor.exp.is_negative and factor.base.has(sp.Add)
-                if is_divisor and type(value) is not Fraction and abs(value) > mp.eps**-0.4:
-                    raise Unsure
-        return product
-
-    def _constant(self, node: sp.Basic) -> Number:
-        if node.is_Rational:
-            return Fraction(node.p, node.q)
-        if node.is_Float:  # its last digits mean nothing
-            value = mp.mpf(node._mpf_)
-            return self.accuracy.shifted(value, mp.ldexp(value, 1 - bits(node)))
-        if node.is_NumberSymbol:
-            return self.accuracy.rounded(mp.mpf(node.evalf(mp.dps + 3)))
-        special = {sp.I: mp.j, sp.oo: mp.inf, -sp.oo: mp.ninf}
-        if node not in special:
-            raise Unsure
-        return special[node]
+    if last < first - 1:
+        return -1, _indices(last + 1, first - 1)[1]
+    return 1, [first + j for j in range(int(last - first) + 1)]
 
 
-@lru_cache(maxsize=10_000)
-def _free_symbols(node: sp.Basic) -> set[sp.Symbol]:
-    return node.free_symbols
+def _series(body: sp.Expr, k: sp.Symbol, first: Number, direction: int, scope: Scope) -> Number:
+    if type(first) is not Fraction:
+        raise Undefined
+
+    def term(j: int) -> Number:
+        try:
+            return scope.at(k, first + direction * j).number(body)
+        except Undefined:
+            raise NoValue from None
+
+    start = inexact(first)
+    marks = breakpoints(body, k, scope, *sorted([start, direction * mp.inf]))
+    regular_from = int(max((abs(inexact(mark) - start) for mark in marks), default=0))
+    value, size = sums.infinite_sum(term, regular_from, scope.accuracy.digits)
+    if mp.isinf(value):
+        limits.distrust_slow_growth(body, k, scope)
+    return scope.accuracy.shifted(value, scope.accuracy.tolerance * size)
+
+
+def _derivative(node: sp.Derivative, scope: Scope) -> Number:
+    """A central difference, for what holds an integral, a sum or a limit."""
+    *others, (variable, order) = node.variable_count
+    if variable not in scope.point or not order.is_Integer:
+        raise Unsure
+    body = sp.Derivative(node.expr, *others) if others else node.expr
+    centre, order, digits = scope.number(variable), int(order), scope.accuracy.digits
+    if centre == 0:  # a likely place for a kink, which a central difference would hide
+        raise Unsure
+    decades = digits // 2 + 2
+    with mp.workdps(mp.dps + 2 * order * decades):
+        sharper, step = scope.afresh(digits + order * decades), abs(centre) / mp.mpf(10) ** decades
+        values = [
+            sharper.at(variable, centre + (order / 2 - j) * step).number(body)
+            for j in range(order + 1)
+        ]
+        slope = mp.fsum((-1) ** j * mp.binomial(order, j) * v for j, v in enumerate(values))
+        return scope.accuracy.shifted(slope, scope.accuracy.tolerance * abs(slope)) / step**order
+
+
+def _subs(node: sp.Subs, scope: Scope) -> Number:
+    inner = scope
+    for variable, place in zip(node.variables, node.point, strict=True):
+        inner = inner.at(variable, scope.value(place))
+    return inner.value(node.expr)
+
+
+METHODS: dict[Any, Callable[[Any, Scope], Number]] = {
+    sp.Integral: _integral,
+    sp.Sum: _sum,
+    sp.Product: _product,
+    sp.Limit: limits.limit,
+    sp.Derivative: _derivative,
+    sp.Subs: _subs,
+}

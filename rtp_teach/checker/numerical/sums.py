@@ -12,31 +12,31 @@ Estimate = tuple[Number, Number]  # the sum, and the size that scales its error
 MOST_TERMS = 3000
 
 
-def infinite_sum(term: Term, settled: int, digits: int, block: int = 6) -> Estimate:
-    """term(0) + term(1) + ..., where nothing sudden happens after term(settled).
+def infinite_sum(term: Term, regular_from: int, digits: int, block: int = 6) -> Estimate:
+    """term(0) + term(1) + ..., where nothing sudden happens after term(regular_from).
 
     The size of the terms far out is judged from `block` neighbours.
     """
     term, tolerance = cache(term), mp.mpf(10) ** -digits
-    if settled > MOST_TERMS:
+    if regular_from > MOST_TERMS:
         raise Unsure
-    length = settled + 12
+    length = regular_from + 12
     while length <= MOST_TERMS:
         terms = [term(k) for k in range(length)]
         size = mp.fsum(terms, absolute=True)
         if not mp.isfinite(size):
             raise NoValue
-        if _is_spent(term, length, tolerance * size / 100, block):
+        if _has_negligible_tail(term, length, tolerance * size / 100, block):
             return mp.fsum(terms), size
-        if length > settled + 12:
+        if length > regular_from + 12:
             if infinite := _divergence(term, block):
                 return infinite, mp.zero
-            if _is_falling(term, length, block):
-                for method in (_levin, _faded):
-                    rough, fine = method(terms, settled, digits)
+            if _is_decreasing(term, length, block):
+                for method in (_levin, _smooth_cutoff):
+                    rough, fine = method(terms, regular_from, digits)
                     if abs(rough - fine) <= tolerance * size:
                         return fine, size
-        length = max(2 * length - settled, settled + 2 * digits + 10)
+        length = max(2 * length - regular_from, regular_from + 2 * digits + 10)
     raise Unsure
 
 
@@ -44,12 +44,12 @@ def _envelope(term: Term, k: int, block: int) -> Number:
     return max(abs(term(k + j)) for j in range(block))
 
 
-def _is_spent(term: Term, length: int, negligible: Number, block: int) -> bool:
+def _has_negligible_tail(term: Term, length: int, negligible: Number, block: int) -> bool:
     places = [length - 6, *(length * factor for factor in (2, 5, 30, 1000))]
     return all(k * _envelope(term, k, block) <= negligible for k in places)
 
 
-def _is_falling(term: Term, length: int, block: int) -> bool:
+def _is_decreasing(term: Term, length: int, block: int) -> bool:
     sizes = [_envelope(term, k, block) for k in (length // 2, 3 * length, 100 * length, 10**9)]
     return sizes == sorted(sizes, reverse=True)
 
@@ -66,9 +66,9 @@ def _divergence(term: Term, block: int) -> Number | None:
     return None
 
 
-def _levin(terms: list[Number], settled: int, digits: int) -> tuple[Number, Number]:
+def _levin(terms: list[Number], regular_from: int, digits: int) -> tuple[Number, Number]:
     """Levin's u-transform at two orders. It suits power laws, alternating or not."""
-    order = min(digits + 10, len(terms) - settled - 6)
+    order = min(digits + 10, len(terms) - regular_from - 6)
     if not all(terms[-order - 6 :]):
         return mp.nan, mp.nan
 
@@ -84,14 +84,14 @@ def _levin(terms: list[Number], settled: int, digits: int) -> tuple[Number, Numb
     return transform(len(terms) - order - 6, order - 2), transform(len(terms) - order - 1, order)
 
 
-def _faded(terms: list[Number], settled: int, digits: int) -> tuple[Number, Number]:
-    """The sum with its terms faded out smoothly, at two lengths. It suits Fourier series."""
+def _smooth_cutoff(terms: list[Number], regular_from: int, digits: int) -> tuple[Number, Number]:
+    """The sum with a smooth cutoff (an erfc filter), at two lengths. It suits Fourier series."""
 
-    def faded(length: int) -> Number:
-        steepness = 2 * mp.sqrt(digits * mp.ln10) / (length - settled)
-        middle = (length + settled) / 2
+    def cut_off(length: int) -> Number:
+        steepness = 2 * mp.sqrt(digits * mp.ln10) / (length - regular_from)
+        middle = (length + regular_from) / 2
         return mp.fsum(a * mp.erfc((k - middle) * steepness) / 2 for k, a in enumerate(terms))
 
-    if len(terms) < settled + 150:
+    if len(terms) < regular_from + 150:
         return mp.nan, mp.nan
-    return faded((3 * len(terms) + settled) // 4), faded(len(terms))
+    return cut_off((3 * len(terms) + regular_from) // 4), cut_off(len(terms))

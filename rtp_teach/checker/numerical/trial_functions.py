@@ -1,4 +1,4 @@
-"""Stand-ins for unknown functions, since a claim about any function must hold for these."""
+"""Trial functions for the unknown ones: a claim about any function must hold for these."""
 
 import random
 from collections.abc import Iterator
@@ -7,12 +7,13 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..given import CALCULUS
+from ..kinds import CALCULUS
 
+Trials = dict[Any, sp.Lambda]
 POSITIVE = sp.Symbol("_", positive=True).assumptions0
 
 
-def trial_functions(expression: sp.Basic) -> dict[Any, sp.Lambda] | None:
+def trial_functions(expression: sp.Basic) -> Trials | None:
     """A smooth, positive function for each unknown one. None if one is declared otherwise."""
     rng, trials = random.Random(0), {}
     must_decay = any(part.has(sp.oo, -sp.oo) for part in expression.atoms(*CALCULUS[:3]))
@@ -25,7 +26,7 @@ def trial_functions(expression: sp.Basic) -> dict[Any, sp.Lambda] | None:
     return trials
 
 
-def with_one_negated(trials: dict[Any, sp.Lambda]) -> Iterator[dict[Any, sp.Lambda]]:
+def with_one_negated(trials: Trials) -> Iterator[Trials]:
     for function, trial in trials.items():
         if not function.default_assumptions.get("extended_nonnegative"):
             yield trials | {function: sp.Lambda(trial.variables, -trial.expr)}

@@ -1,22 +1,17 @@
-"""Where an expression may have a kink, a pole, a branch point or a narrow peak."""
-
-from __future__ import annotations
+"""Breakpoints: where an expression may have a kink, a pole, a branch point or a narrow peak."""
 
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, pairwise
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from mpmath import mp
 from sympy.core.relational import Relational
 
-from ..given import CALCULUS
+from ..kinds import CALCULUS
 from .accuracy import Number, Undefined, Unsure, inexact
-
-if TYPE_CHECKING:
-    from .scope import Scope
+from .evaluator import Evaluator
 
 MOST_ROOTS = 40
 
@@ -47,16 +42,16 @@ def critical_parts(expression: sp.Basic) -> tuple[sp.Expr, ...]:
     return tuple(dict.fromkeys(factor for factor in plain if factor.free_symbols))
 
 
-def landmarks(
-    expression: sp.Basic, variable: sp.Symbol, scope: Scope, low: Number, high: Number
+def breakpoints(
+    expression: sp.Basic, variable: sp.Symbol, scope: Evaluator, low: Number, high: Number
 ) -> list[Number]:
     """The values of the variable between low and high at which a critical part is 0 or least."""
     parts = critical_parts(expression)
-    return distinct([m for part in parts for m in marks_of(part, variable, scope, low, high)])
+    return distinct([m for part in parts for m in breakpoints_of(part, variable, scope, low, high)])
 
 
-def marks_of(
-    part: sp.Expr, variable: sp.Symbol, scope: Scope, low: Number, high: Number
+def breakpoints_of(
+    part: sp.Expr, variable: sp.Symbol, scope: Evaluator, low: Number, high: Number
 ) -> list[Number]:
     if variable not in part.free_symbols or not part.free_symbols <= {variable, *scope.point}:
         return []
@@ -67,7 +62,7 @@ def marks_of(
 
 
 def zeros(
-    part: sp.Expr, variable: sp.Symbol, scope: Scope, low: Number, high: Number
+    part: sp.Expr, variable: sp.Symbol, scope: Evaluator, low: Number, high: Number
 ) -> list[Number]:
     """The real zeros, and for a polynomial the real parts of the others, where it comes close."""
     coefficients = _coefficients(part, variable)

@@ -1,0 +1,10 @@
+"""The families of SymPy's functions that both routes tell apart."""
+
+import sympy as sp
+
+CALCULUS = (sp.Integral, sp.Sum, sp.Product, sp.Limit)
+BESSEL = (sp.besseli, sp.besselj, sp.besselk, sp.bessely)
+ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc)
+STEPS = (sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.DiracDelta)
+KINKS = (sp.Abs, sp.Max, sp.Min)
+NOT_SMOOTH = (*STEPS, *KINKS, sp.Piecewise)
