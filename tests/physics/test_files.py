@@ -1,6 +1,10 @@
 import io
+import json
 import os
 import pickle
+import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -140,3 +144,88 @@ def test_saving_again_keeps_links_and_permissions(tmp_path):
     LINE.save(link)
     assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o640
     assert same(LINE, rtp.Paths.load(real))
+
+
+@pytest.mark.parametrize(("name", "kind"), [("line", rtp.Paths), ("plane", rtp.Paths2D)])
+def test_files_of_release_0_2_0_load_whole(name, kind):
+    folder = Path(__file__).parents[1] / "samples" / "0.2.0"
+    then = json.loads((folder / "paths.json").read_text("utf-8"))[name]
+    paths = kind.load(folder / f"{name}.npz")
+    assert paths.n_tumbles.tolist() == then["n_tumbles"]
+    assert paths.position([1.3, 2.5]) == pytest.approx(np.array(then["position"]), abs=1e-14)
+    if kind is rtp.Paths:
+        assert paths.direction([0, 1.3]).tolist() == then["direction"]
+    with np.load(folder / f"{name}.npz") as old, np.load(io.BytesIO(saved(paths))) as new:
+        assert old.files == new.files and all(np.array_equal(old[k], new[k]) for k in old)
+
+
+def test_a_disk_that_fills_at_the_last_moment_leaves_no_draft(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    LINE.save(tmp_path / "paths.npz")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"No space.*paths\.npz"):
+        PLANE.save(tmp_path / "paths.npz")
+    assert os.listdir(tmp_path) == ["paths.npz"]
+    assert same(LINE, rtp.Paths.load(tmp_path / "paths.npz"))
+
+
+def test_a_file_with_the_usual_name_of_a_draft_is_left_alone(tmp_path):
+    (tmp_path / "paths.npz.part").write_text("mine")
+    LINE.save(tmp_path / "paths.npz")
+    assert (tmp_path / "paths.npz.part").read_text() == "mine"
+
+
+def test_a_lack_of_memory_is_no_damage(monkeypatch):
+    def no_memory(*args, **options):
+        raise MemoryError
+
+    monkeypatch.setattr(np, "load", no_memory)
+    with pytest.raises(MemoryError):
+        rtp.Paths.load(archive())
+
+
+@pytest.mark.long
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the limit")
+def test_a_real_lack_of_memory(tmp_path):
+    rtp.Free(100).sample(40_000, rng=0).save(tmp_path / "large.npz")
+    script = """
+import psutil, resource, rtp_teach as rtp
+used, hard = psutil.Process().memory_info().vms, resource.getrlimit(resource.RLIMIT_AS)[1]
+for megabytes in (20, 80, 110, 1000):
+    resource.setrlimit(resource.RLIMIT_AS, (used + megabytes * 10**6, hard))
+    try:
+        print(len(rtp.Paths.load("large.npz")))
+    except MemoryError:
+        print("MemoryError")
+"""
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert run.stdout.split() == [b"MemoryError"] * 3 + [b"40000"], run.stderr
+
+
+@pytest.mark.parametrize("length", [4, 10**9, 10**15, -1])
+def test_a_header_that_claims_another_size_is_damage(length):
+    """The checksum is right, so only the size gives it away."""
+    with zipfile.ZipFile(stream := archive(times=None), "a") as z, z.open("times.npy", "w") as npy:
+        header = {"descr": "<f8", "fortran_order": False, "shape": (length,)}
+        np.lib.format.write_array_header_1_0(npy, header)
+        npy.write(np.array([0.0, 1, 3, 0, 3]).tobytes())
+    with pytest.raises(ValueError, match="damaged"):
+        rtp.Paths.load(stream)
+
+
+def test_a_file_that_cannot_be_read_is_not_damaged(tmp_path):
+    class FailingDisk(io.BytesIO):
+        def read(self, size=-1):
+            raise OSError(5, "Input/output error")
+
+    with pytest.raises(OSError, match="Input/output"):
+        rtp.Paths.load(FailingDisk(saved(LINE)))
+    LINE.save(file := tmp_path / "paths.npz")
+    with file.open("ab") as write_only, pytest.raises(io.UnsupportedOperation):
+        rtp.Paths.load(write_only)
+    with pytest.raises(ValueError, match="closed file"):
+        rtp.Paths.load(write_only)
+    with file.open() as text, pytest.raises(TypeError, match="open binary file"):
+        rtp.Paths.load(text)

@@ -1,4 +1,4 @@
-"""Piecewise straight paths, stored exactly as their vertices."""
+"""The paths of lessons 1 and 12: piecewise straight, and stored exactly as their vertices."""
 
 from .line import Paths, Vertices, concatenate, from_log, in_batches
 from .plane import Paths2D

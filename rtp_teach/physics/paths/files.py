@@ -1,13 +1,16 @@
-"""Paths on disk: a NumPy .npz archive, with no pickle. docs/using.md gives its layout."""
+"""The paths of lessons 1 and 12 on disk: a NumPy .npz archive, laid out as in docs/using.md."""
 
+import io
+import math
 import os
 import secrets
-import shutil
-from contextlib import AbstractContextManager, nullcontext
+import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+from boltons.fileutils import atomic_save
 
 from ...support.arguments import Array
 
@@ -22,54 +25,67 @@ def write(file: File, kind: str, arrays: dict[str, Any]) -> None:
     target = Path(file).expanduser().resolve()
     if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
         raise OSError(f"file {file} cannot be written: it is read-only, or not a plain file")
-    # The new file takes the old one's place in one step, once it is complete.
-    draft = target.with_name(f".{secrets.token_hex(8)}.npz")
+    draft = target.with_name(f".{secrets.token_hex(8)}.npz")  # a name that no user's file has
     try:
-        with draft.open("xb") as stream:
+        with atomic_save(str(target), part_file=draft.name) as stream:
             np.savez(stream, **arrays)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(file)) from None
     finally:
-        if draft.exists():
-            draft.unlink()
+        with suppress(OSError):
+            draft.unlink()  # boltons leaves it if the disk fills up at the last flush
 
 
 def read(file: File, kind: str, point_shape: tuple[int, ...]) -> list[Any]:
     """The fields of the class `kind`, in their order."""
     damaged = f"file {file} is damaged, or was not written by {kind}.save"
-    with _for_reading(file) as stream:
-        try:
-            stream.seek(0)
-            with np.load(stream, allow_pickle=False) as archive:
-                is_whole, found = archive.zip.testzip() is None, dict(archive)
-            is_newer, saved_kind = found["format"].item() > FORMAT, str(found["kind"])
-        except Exception as error:  # each kind of damage has an exception of its own
-            raise ValueError(damaged) from error
-    if is_whole and is_newer:
-        raise ValueError(f"file {file} has the format {found['format']}: update rtp-teach")
+    content = _content(file)  # first, so that a fault of the disk is not taken for damage
+    try:
+        found = _arrays(content)
+        version, saved_kind = found["format"].item(), str(found["kind"])
+        is_newer = version > FORMAT
+    except MemoryError:
+        raise
+    except Exception as error:  # each kind of damage has an exception of its own
+        raise ValueError(damaged) from error
+    del content
+    if is_newer:
+        raise ValueError(f"file {file} has the format {version}: update rtp-teach")
     if {saved_kind, kind} == {"Paths", "Paths2D"}:
         raise ValueError(f"file {file} holds {saved_kind}: use {saved_kind}.load")
     names = ["times", "positions", "t_f", "offsets", *([] if point_shape else ["sigma_0"])]
     values = [np.asarray(found.get(name)) for name in names]
-    is_ours = is_whole and found["format"] == FORMAT and saved_kind == kind
-    if not (is_ours and _are_paths(point_shape, *values)):
+    if not (version == FORMAT and saved_kind == kind and _are_paths(point_shape, *values)):
         raise ValueError(damaged)
     return [value if value.ndim else float(value) for value in values]
 
 
-def _for_reading(file: File) -> AbstractContextManager[BinaryIO]:
+def _content(file: File) -> bytes:
     if isinstance(file, str | os.PathLike):
-        return Path(file).expanduser().open("rb")
-    return nullcontext(_opened(file))
+        with Path(file).expanduser().open("rb") as stream:
+            return _content(stream)
+    _opened(file).seek(0)
+    is_zip = file.read(2) == b"PK"  # another kind of file may be huge
+    file.seek(0)
+    return file.read() if is_zip else b""
+
+
+def _arrays(content: bytes) -> dict[str, Array]:
+    found = {}
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in archive.namelist():
+            member = io.BytesIO(data := archive.read(name))  # which tests the checksum
+            # np.load would reserve all the memory that a damaged header asks for.
+            np.lib.format.read_magic(member)
+            shape, _, dtype = np.lib.format.read_array_header_1_0(member)
+            if math.prod(shape) * dtype.itemsize != len(data) - member.tell():
+                raise ValueError(f"{name} does not have the size that it claims")
+            found[name.removesuffix(".npy")] = np.load(io.BytesIO(data), allow_pickle=False)
+    return found
 
 
 def _opened(file: Any) -> BinaryIO:
-    if not hasattr(file, "read"):
+    if not hasattr(file, "read") or isinstance(file, io.TextIOBase):
         raise TypeError(f"file must be a file name or an open binary file, got {file!r:.60}")
     return file
 

@@ -1,4 +1,7 @@
-"""Paths on the line, and how the samplers put them together."""
+"""Paths on the line (lesson 1), and how the samplers put them together.
+
+The direction flips at each tumble, so σ(t) = σ_0 (−1)^N after N of them, as in equation (1.7).
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -106,8 +109,11 @@ def concatenate(batches: Sequence[Paths]) -> Paths:
     )
 
 
-def in_batches(draw: Callable[[int, tqdm], Paths], n: int, method: str) -> Paths:
-    """Call draw(size, bar) until there are n paths. Each call moves the bar on by its size."""
-    sizes = np.diff([*range(0, max(n, 1), BATCH), n])
+def in_batches(draw: Callable[[int, tqdm], Paths], n: int, method: str, most: int = BATCH) -> Paths:
+    """Call draw(size, bar) until there are n paths. It gives up to `size`, and moves the bar on."""
+    batches: list[Paths] = []
     with work.progress_bar(n, method) as bar:
-        return concatenate([draw(size, bar) for size in sizes])
+        while n or not batches:
+            batches.append(draw(min(n, most), bar))
+            n -= len(batches[-1])
+    return concatenate(batches)

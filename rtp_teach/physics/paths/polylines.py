@@ -1,4 +1,8 @@
-"""What paths on the line and in the plane have in common."""
+"""What paths on the line (lesson 1) and in the plane (lesson 12) have in common.
+
+A path is straight between its vertices, so they give x(t) exactly, as in equation (1.7). Those of
+all paths lie in one flat array, one path after another.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
@@ -85,6 +89,7 @@ class Polylines:
     def from_vertices(cls, times: Any, positions: Any) -> Self:
         """Paths of your own: one array each for one path, or a list of arrays for several.
 
+        Two dicts or DataFrames will do too, with a path under each label.
         Times rise from 0 to t_f, which all paths share. Between vertices a path is straight, and
         on the line each run reverses the one before. A point inside a run is left out.
 

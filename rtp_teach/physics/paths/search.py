@@ -1,4 +1,4 @@
-"""Where many paths are at many times: the last vertex that each has passed."""
+"""Where many paths are at many times: the last vertex passed, t_N in (1.7) of lesson 1."""
 
 from collections.abc import Iterator
 

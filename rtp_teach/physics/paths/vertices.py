@@ -1,22 +1,18 @@
-"""Check the vertices that a user brings."""
+"""Read the paths that a user brings: straight runs between tumbles, as in lesson 1."""
 
+from collections.abc import Set
 from typing import Any
 
 import numpy as np
 
 from ...support import arguments
 from ...support.arguments import Array
+from . import tumbles
 
 
 def read(times: Any, positions: Any, point_shape: tuple[int, ...]) -> tuple[list, list]:
     """The times and the positions of each path's start, tumbles and end."""
-    times, positions = _items("times", times), _items("positions", positions)
-    if np.ndim(times[0]) == 0:
-        given = {"": (times, positions)}
-    elif len(times) == len(positions):
-        given = {f"[{i}]": path for i, path in enumerate(zip(times, positions, strict=True))}
-    else:
-        raise ValueError(f"times holds {len(times)} paths, but positions holds {len(positions)}")
+    given = _paired(_collection("times", times), _collection("positions", positions))
     paths = [_one_path(label, *path, point_shape) for label, path in given.items()]
     t_f = paths[0][0][-1]
     for label, (t, _) in zip(given, paths, strict=True):
@@ -26,14 +22,41 @@ def read(times: Any, positions: Any, point_shape: tuple[int, ...]) -> tuple[list
     return [t for t, _ in paths], [x for _, x in paths]
 
 
-def _items(name: str, value: Any) -> list[Any]:
-    if not np.iterable(value) or not (items := list(value)):
-        raise ValueError(f"{name} must be an array, or a list of arrays, got {value!r:.60}")
-    return items
+def _collection(name: str, value: Any) -> Any:
+    if np.iterable(value) and not isinstance(value, Set | str | bytes):
+        value = value if hasattr(value, "keys") or hasattr(value, "__array__") else list(value)
+        if any(True for _ in value):
+            return value
+    raise ValueError(f"{name} must be an array, or a list of arrays, got {value!r:.60}")
 
 
-def _one_path(label: str, t: Any, x: Any, point_shape: tuple[int, ...]) -> tuple[Array, Array]:
-    t, x = arguments.numbers(f"times{label}", t), arguments.numbers(f"positions{label}", x)
+def _is_table(value: Any) -> bool:
+    """Whether a loop over it gives labels, as with a dict or a DataFrame, but not a Series."""
+    return hasattr(value, "keys") and getattr(value, "ndim", None) != 1
+
+
+def _paired(times: Any, positions: Any) -> dict[str, tuple[Any, Any]]:
+    """The times and the positions of each path, under the label that an error gives it."""
+    if not _is_table(times) and not np.iterable(next(iter(times))):
+        return {"": (times, positions)}
+    if hasattr(times, "keys") and hasattr(positions, "keys"):
+        labels, others = list(times.keys()), list(positions.keys())
+        if set(labels) != set(others):
+            raise ValueError(f"times has the labels {labels!r:.60}, but positions {others!r:.60}")
+        return {f"[{label!r}]": (times[label], positions[label]) for label in labels}
+    if _is_table(times) or _is_table(positions):
+        raise ValueError("times and positions must both label their paths, or neither")
+    times, positions = list(times), list(positions)
+    if len(times) != len(positions):
+        raise ValueError(f"times holds {len(times)} paths, but positions holds {len(positions)}")
+    return {f"[{i}]": path for i, path in enumerate(zip(times, positions, strict=True))}
+
+
+def _one_path(
+    label: str, times: Any, positions: Any, point_shape: tuple[int, ...]
+) -> tuple[Array, Array]:
+    t = arguments.numbers(f"times{label}", times)
+    x = arguments.numbers(f"positions{label}", positions)
     if t.ndim != 1 or len(t) < 2 or t[0] != 0:
         raise ValueError(f"times{label} must be a row of two or more times that starts at 0")
     if (falls := np.flatnonzero(np.diff(t) <= 0)).size:
@@ -42,24 +65,7 @@ def _one_path(label: str, t: Any, x: Any, point_shape: tuple[int, ...]) -> tuple
         raise ValueError(
             f"positions{label} must match its times, with the shape {shape} and not {x.shape}"
         )
-    kept = _bends(t, x) if point_shape else _reversals(label, t, x)
+    z = x @ [1, 1j] if point_shape else x
+    error = tumbles.rounding(t, z, tumbles.precision(times), tumbles.precision(positions))
+    kept = tumbles.bends(t, z, error) if point_shape else tumbles.reversals(label, t, z, error)
     return t[kept], x[kept]
-
-
-def _bends(t: Array, x: Array) -> Array:
-    velocity = np.diff(x @ [1, 1j]) / np.diff(t)
-    return np.r_[True, abs(np.diff(velocity)) > 1e-9 * abs(velocity[1:]), True]
-
-
-def _reversals(label: str, t: Array, x: Array) -> Array:
-    sigma = np.sign(np.diff(x))
-    kept = np.r_[True, sigma[1:] != sigma[:-1], True]
-    is_off_its_run = abs(np.interp(t, t[kept], x[kept]) - x) > 1e-6 * np.ptp(x)
-    for wrong, fault in [(sigma == 0, "stands still"), (is_off_its_run, "changes its speed")]:
-        if wrong.any():
-            raise ValueError(
-                f"positions{label} must be straight runs that alternate between up and down, "
-                f"but the run through t = {t[wrong.argmax()]:g} {fault}. For noisy or rounded "
-                "data, give only the start, the tumbles and the end"
-            )
-    return kept
