@@ -1,4 +1,4 @@
-"""Time the samplers against their targets: python benchmarks/samplers.py"""
+"""Time the samplers: python benchmarks/samplers.py"""
 
 import os
 import platform
@@ -15,7 +15,7 @@ os.environ["TQDM_DISABLE"] = "1"  # progress bars would break up the tables
 
 import rtp_teach as rtp
 
-TARGETS = {rtp.Bridge: 2, rtp.Excursion: 3, rtp.Meander: 3, rtp.Bridge2D: 20}  # times the floor
+KINDS = [rtp.Bridge, rtp.Excursion, rtp.Meander, rtp.Bridge2D]
 
 
 def best_seconds(*tasks, repeats=25, timer=time.perf_counter):
@@ -53,28 +53,28 @@ def peak_and_result_bytes(task):
 
 
 def against_the_floor():
-    print("\n| `direct`, γt_f = 100, 20,000 paths | ms | floor, ms | ratio | target |")
-    print("|---|---|---|---|---|")
-    for kind, target in TARGETS.items():
+    print("\n| `direct`, γt_f = 100, 20,000 paths | ms | floor, ms | ratio |")
+    print("|---|---|---|---|")
+    for kind in KINDS:
         draw = partial(kind(t_f=100).sample, 20_000, rng=0)
         ours, least = best_seconds(draw, partial(floor, (draw().n_tumbles + 1).sum()))
-        cells = f"{1e3 * ours:.0f} | {1e3 * least:.0f} | {ours / least:.1f} | ≤ {target}"
+        cells = f"{1e3 * ours:.0f} | {1e3 * least:.0f} | {ours / least:.1f}"
         print(f"| {kind.__name__} | {cells} |")
 
 
 def against_time_steps():
     bridge = rtp.Bridge(t_f=5)
     cases = {
-        "plain Δt scheme, Δt = 0.001": (5_000, plain_time_steps, ""),
-        "`euler`, Δt = 0.001": (5_000, partial(bridge.sample, method="euler", dt=1e-3, rng=0), ""),
-        "`rates`": (100_000, partial(bridge.sample, method="rates", rng=0), "≥ 25"),
-        "`direct`": (100_000, partial(bridge.sample, rng=0), "≥ 1,500"),
+        "plain Δt scheme, Δt = 0.001": (5_000, plain_time_steps),
+        "`euler`, Δt = 0.001": (5_000, partial(bridge.sample, method="euler", dt=1e-3, rng=0)),
+        "`rates`": (100_000, partial(bridge.sample, method="rates", rng=0)),
+        "`direct`": (100_000, partial(bridge.sample, rng=0)),
     }
-    seconds = best_seconds(*(partial(draw, n) for n, draw, _ in cases.values()), repeats=5)
-    speeds = [n / spent for (n, _, _), spent in zip(cases.values(), seconds, strict=True)]
-    print("\n| Bridges, t_f = 5 | paths | paths a second | ratio | target |\n|---|---|---|---|---|")
-    for (name, (n, _, target)), speed in zip(cases.items(), speeds, strict=True):
-        print(f"| {name} | {n:,} | {speed:,.0f} | {speed / speeds[0]:,.1f} | {target} |")
+    seconds = best_seconds(*(partial(draw, n) for n, draw in cases.values()), repeats=5)
+    speeds = [n / spent for (n, _), spent in zip(cases.values(), seconds, strict=True)]
+    print("\n| Bridges, t_f = 5 | paths | paths a second | ratio |\n|---|---|---|---|")
+    for (name, (n, _)), speed in zip(cases.items(), speeds, strict=True):
+        print(f"| {name} | {n:,} | {speed:,.0f} | {speed / speeds[0]:,.1f} |")
 
 
 def positions_on_a_grid():
@@ -92,7 +92,7 @@ def positions_on_a_grid():
 def scaling():
     print("\n| Sampler | paths | γt_f | 10 × paths | 10 × γt_f | peak / result |")
     print("|---|---|---|---|---|---|")
-    cases = [(kind, "direct", 20_000, 100) for kind in TARGETS]
+    cases = [(kind, "direct", 20_000, 100) for kind in KINDS]
     for kind, method, n, t_f in [*cases, (rtp.Bridge, "rates", 20_000, 20)]:
         tasks = [
             partial(kind(t_f=duration).sample, size, method, rng=0)
@@ -109,18 +109,18 @@ def with_an_area(n=20_000):
     plain = rtp.Bridge(t_f=100)
     (base,) = best_seconds(partial(plain.sample, n, rng=0))
     areas = plain.sample(n, rng=0).area()
-    print("\n| γt_f = 100, 20,000 paths | ms | over `Bridge` | by a window | target |")
-    print("|---|---|---|---|---|")
+    print("\n| γt_f = 100, 20,000 paths | ms | over `Bridge` | by a window |")
+    print("|---|---|---|---|")
     for tilt in (0.01, -0.03):
         (ours,) = best_seconds(partial(rtp.TiltedBridge(100, tilt=tilt).sample, n), repeats=5)
-        print(f"| `tilt={tilt}` | {1e3 * ours:.0f} | {ours / base:.1f} | | ≤ 10 |")
+        print(f"| `tilt={tilt}` | {1e3 * ours:.0f} | {ours / base:.1f} | |")
     for deviations in (0, 2, 5, -5):
         area = areas.mean() + deviations * areas.std()
         (ours,) = best_seconds(partial(rtp.AreaBridge(100, area=area).sample, n), repeats=2)
         batches = (plain.sample(n, rng=seed).area() for seed in range(50))
         kept = sum(np.sum(abs(batch - area) < 0.005 * areas.std()) for batch in batches)
         window = f"{50 * n / kept:,.0f}" if kept else "none in a million"
-        cells = f"{1e3 * ours:.0f} | {ours / base:.0f} | {window} | ≤ 500"
+        cells = f"{1e3 * ours:.0f} | {ours / base:.0f} | {window}"
         print(f"| area at {deviations:+} σ | {cells} |")
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..physics.paths import Paths
 from ..physics.processes.process import Process, outline_of
 from ..support import arguments
+from .paths import check_process
 from .style import COLORS, panels
 
 
@@ -52,11 +53,7 @@ def plot_marginal(
     >>> meander = rtp.Meander(t_f=5)
     >>> plot_marginal(meander, t=2, paths=meander.sample(1000))
     """
-    if not isinstance(process, Process):
-        raise TypeError(
-            "process must be a run-and-tumble process on the line with a known "
-            f"pdf, such as a Bridge, got {process!r:.60}"
-        )
+    check_process(process, "pdf")
     sigma = arguments.direction_or_none("sigma", sigma)
     bins = arguments.count("bins", arguments.positive("bins", bins))
     t = arguments.single("t", arguments.times(t, process.t_f))

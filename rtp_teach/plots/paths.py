@@ -11,6 +11,12 @@ from .style import COLORS, panels
 MOST_PATHS = 200
 
 
+def check_process(process: Process, needed: str) -> None:
+    if not isinstance(process, Process):
+        kind = f"a run-and-tumble process on the line with a known {needed}, such as a Bridge"
+        raise TypeError(f"process must be {kind}, got {process!r:.60}")
+
+
 def plot_cone(process: Process, ax: Axes | None = None) -> None:
     """Shade the part of the (t, x) plane that the process can visit, and mark its walls.
 

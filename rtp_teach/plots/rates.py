@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from ..physics.processes.process import Process, outline_of
+from .paths import check_process
 from .style import COLORS, panels
 
 
@@ -15,11 +16,7 @@ def plot_rate(process: Process, sigma: int, ax: Axes | None = None) -> None:
 
     >>> plot_rate(rtp.Bridge(t_f=5), sigma=+1)
     """
-    if not isinstance(process, Process):
-        raise TypeError(
-            "process must be a run-and-tumble process on the line with a known "
-            f"rate, such as a Bridge, got {process!r:.60}"
-        )
+    check_process(process, "rate")
     outline = outline_of(process)
     t = np.union1d(np.linspace(0, process.t_f, 60), outline.corners)[:, None]
     low, high = outline.support(t)

@@ -1,9 +1,15 @@
 """The laws of the free particle, with and without an absorbing wall at the origin.
 
+With y = γx/v0, f = γt − y and g = γt + y, all of them are made of
+
+    p_k(x, t) = e^(−γt) (g/f)^(k/2) I_|k|(√(fg)) inside the light cone, and 0 outside it.
+
+Lesson 2 derives the propagator P (2.14), and lesson 3 the backward propagator Q (3.8). Lesson 7
+derives the first passage F (7.7), the survival S (7.10) and the propagator with a wall (7.14).
+
 All arguments broadcast. Each density is the continuous part of its law; the point mass of the
-particle that has not tumbled is stated beside it. Below, y = γx/v0, f = γt − y, g = γt + y and
-p_k(x, t) = e^(−γt) (g/f)^(k/2) I_|k|(√(fg)) inside the light cone, 0 outside it. The source is
-appendix A of De Bruyne, Majumdar and Schehr, with the corrections of docs/mathematics.md.
+particle that has not tumbled is stated beside it. The source is appendix A of De Bruyne, Majumdar
+and Schehr, with the corrections of docs/mathematics.md.
 """
 
 from __future__ import annotations

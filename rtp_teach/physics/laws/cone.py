@@ -1,4 +1,7 @@
-"""The light-cone coordinates f and g, in which every law of the course is written."""
+"""The light-cone coordinates, in which every law of the course is written (lesson 2).
+
+f = γt − γx/v0,    g = γt + γx/v0        (2.5)
+"""
 
 from typing import NamedTuple
 
@@ -42,19 +45,19 @@ def light_cone(x: Value, t: Value, v0: Value, gamma: Value, x_0: Value = 0, t_0:
 
 
 def proper_time(t: Value, r: Array | complex) -> Array:
-    """s = √(t² − |r|²), for a displacement r in the plane in units of v0; 0 out of reach."""
+    """t_p = √(t² − |r|²), for a displacement r in the plane in units of v0; 0 out of reach."""
     return np.sqrt(np.maximum(t - np.abs(r), 0)) * np.sqrt(t + np.abs(r))
 
 
 def _difference(a: Value, b: Value) -> tuple[Value, Value]:
-    """a − b, and what rounding took from it."""
+    """a − b, and its rounding error: Knuth's two-sum."""
     rounded = a - b
     b_seen = a - rounded
     return rounded, (a - (rounded + b_seen)) + (b_seen - b)
 
 
 def _product(a: Value, b: Value) -> tuple[Value, Value]:
-    """a b, and what rounding took from it: halves of 26 bits multiply without error."""
+    """a b, and its rounding error: Dekker's product. Halves of 26 bits multiply exactly."""
     a_high, b_high = ((2**27 + 1) * c - ((2**27 + 1) * c - c) for c in (a, b))
     a_low, b_low = a - a_high, b - b_high
     rounded = a * b

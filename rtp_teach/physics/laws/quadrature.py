@@ -1,4 +1,7 @@
-"""Many integrals of a smooth function at once, by Gauss–Legendre quadrature."""
+"""Many integrals of a smooth function at once, by Gauss–Legendre quadrature.
+
+It turns a density, such as (5.1) of lesson 5, into the probability of being below x.
+"""
 
 from collections.abc import Callable, Sequence
 

@@ -1,8 +1,9 @@
-"""The propagator of paths that are weighted by exp(−tilt × area), in Kummer's function.
+"""The propagator of paths that are weighted by exp(−tilt × area), in Kummer's function (lesson 14).
 
-A path is a staircase: it spends the time T₊ going up and T₋ going down. The tilt favours the area
-under it with the strength κ = 2 |tilt| v0. Without units, T₊ and T₋ are g/2 and f/2, and κ is
-`strength` = κ/γ².
+    M(γ²/κ, 1, κT₊T₋) = Σ γ² (γ² + κ) ... (γ² + (n − 1)κ) (T₊T₋)ⁿ / n!²        (14.3)
+
+T₊ and T₋ are the times spent going up and down, and κ = 2 v0 |tilt|. Without units, the times are
+g/2 and f/2, `box` is γ²T₊T₋, the rectangle that holds the staircase, and `strength` is κ/γ².
 """
 
 from typing import NamedTuple

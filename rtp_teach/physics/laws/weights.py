@@ -1,6 +1,7 @@
-"""The closed-form laws for both directions at once, arranged so that no digits are lost.
+"""The laws of lessons 2 and 7, for both directions at once, arranged so that no digits are lost.
 
-Inside the cone, with h = √(fg), all of them come from p_k = e^(−γt) (g/f)^(k/2) I_|k|(h).
+Inside the cone, with h = √(fg), all of them come from p_k = e^(−γt) (g/f)^(k/2) I_|k|(h): the free
+propagator (2.14), the first passage (7.8), the survival (7.10), and P with a wall (7.14).
 """
 
 from typing import NamedTuple

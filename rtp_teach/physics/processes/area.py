@@ -1,10 +1,13 @@
-"""Bridges whose area ∫ x dt is favoured, or fixed."""
+"""Bridges whose area A = ∫ x dt is favoured, or fixed (lesson 14).
+
+The tilt λ gives each path the weight e^(−λA). H is then equation (14.4), for the rest of the trip.
+A fixed area is a fixed B in A = A_max − 2 v0 B, equation (14.1).
+"""
 
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.random import Generator
 
 from ...support import arguments, work
 from ...support.arguments import Array, Seed
@@ -35,6 +38,7 @@ class TiltedBridge(Bridge):
     _: KW_ONLY
     tilt: float
     _methods = ("direct", "rates", "euler")
+    _direct = staticmethod(records.tilted_bridge)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -53,9 +57,6 @@ class TiltedBridge(Bridge):
         scale, up, down = self.gamma / (2 * self.v0), self.sigma_f != +1, self.sigma_f != -1
         weight = tilted.propagator(cone, scale, self._trip.strength, up, down).reversed()
         return weight.times_exp(-self.tilt * (self.t_f - t) * (x + self.x_f) / 2)
-
-    def _direct(self, n: int, rng: Generator) -> Paths:
-        return records.tilted_bridge(self._trip, n, rng)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
-"""Test whether a user's H solves the backward equation.
+"""Test whether a user's H solves the backward equation (3.5) of lesson 3.
 
-Along a run the equation says dH(σ)/dt = γ H(σ) − γ H(−σ). We follow many runs in steps, and close
-in on the step of each where that fits worst. There a coarse step can no longer take the blame,
-and a jump of H cannot slip between two points.
+Along a run it says dH(σ)/dt = γ H(σ) − γ H(−σ). We integrate that along many runs by the trapezium
+rule, and subdivide the step of each where it fits worst. On so short a step the rule's own error
+is negligible, and a jump of H stands out.
 """
 
 import numpy as np

@@ -1,6 +1,8 @@
 """The Brownian bridge, excursion and meander: the limits γ, v0 → ∞ at fixed D = v0²/2γ.
 
-Each obeys dx/dt = force(x, t) + √(2D) η(t), with η a white noise and force = 2D ∂ log H/∂x.
+    dx/dt = μ(x, t) + √(2D) η(t),    with the force μ = 2D ∂ ln H/∂x        (4.2), (4.13)
+
+η is a white noise. Lesson 4 derives the bridge, and lesson 10 finds all three as limits.
 """
 
 from abc import ABC, abstractmethod

@@ -52,12 +52,10 @@ class Free(PaperProcess):
     gamma: float = 1
     x_0: float = 0
     sigma_0: int | None = +1
+    _direct = staticmethod(direct.free)
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
         return Weight(np.zeros_like(x), np.ones_like(x), np.ones_like(x))
-
-    def _direct(self, n: int, rng: Generator) -> Paths:
-        return direct.free(self._trip, n, rng)
 
 
 @dataclass(frozen=True)
@@ -85,6 +83,7 @@ class Bridge(PaperProcess):
     x_f: float = 0
     sigma_0: int | None = +1
     sigma_f: int | None = -1
+    _direct = staticmethod(direct.bridge)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -107,9 +106,6 @@ class Bridge(PaperProcess):
         cone = light_cone(self.x_f, self.t_f, self.v0, self.gamma, x, t)
         scale = self.gamma / (2 * self.v0)
         return weights.free(cone, scale, up=self.sigma_f != -1, down=self.sigma_f != +1)
-
-    def _direct(self, n: int, rng: Generator) -> Paths:
-        return direct.bridge(self._trip, n, rng)
 
     # The rest is for x_f at the limit of reach, where only the point mass of Q is left.
 
@@ -159,6 +155,7 @@ class Excursion(PaperProcess):
     v0: float = 1
     gamma: float = 1
     x_0, sigma_0, x_f, sigma_f, _has_wall = 0.0, +1, 0.0, -1, True
+    _direct = staticmethod(direct.excursion)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -168,9 +165,6 @@ class Excursion(PaperProcess):
     def scaled_H(self, x: Array, t: Value) -> Weight:
         cone = light_cone(x, self.t_f, self.v0, self.gamma, t_0=t)
         return weights.first_passage(cone, self.gamma / self.v0)
-
-    def _direct(self, n: int, rng: Generator) -> Paths:
-        return direct.excursion(self._trip, n, rng)
 
 
 @dataclass(frozen=True)
@@ -190,12 +184,10 @@ class Meander(PaperProcess):
     v0: float = 1
     gamma: float = 1
     x_0, sigma_0, _has_wall = 0.0, +1, True
+    _direct = staticmethod(direct.meander)
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
         return weights.survival(x, self.t_f, self.v0, self.gamma, t_0=t)
-
-    def _direct(self, n: int, rng: Generator) -> Paths:
-        return direct.meander(self._trip, n, rng)
 
     def _breaks(self, t: float) -> list[float]:
         # S jumps at x = v0 τ. Late in a long meander it rises to 1 in a thin layer at the wall.

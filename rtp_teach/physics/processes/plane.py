@@ -1,4 +1,6 @@
-"""Run-and-tumble particles in the plane.
+"""Run-and-tumble particles in the plane (lesson 12).
+
+    P(x, t) = γ e^(−γ(t − t_p)) / (2π v0² t_p),    t_p = √(t² − |x|²/v0²)        (12.7), (12.3)
 
 Here gamma is the rate of drawing a new direction, uniformly, so D = v0²/2γ as on the line.
 Inside this module a point of the plane is a complex number, divided by v0 to make it a time.
@@ -80,7 +82,7 @@ class PlanarProcess(ABC):
     def _direct(self, n: int, rng: Generator) -> Paths2D: ...
 
     def _exponent(self, t: Array | float, r: Array | complex) -> Array:
-        """−γ(t − s), without the subtraction."""
+        """−γ(t − t_p), without the subtraction."""
         return -self.gamma * np.abs(r) ** 2 / (t + proper_time(t, r))
 
 
@@ -88,7 +90,7 @@ class PlanarProcess(ABC):
 class Free2D(PlanarProcess):
     """A particle that leaves x_0 in a uniform direction, and draws a new one at the rate gamma.
 
-    Its density is γ e^(−γ(t − s))/(2π v0² s), with s = √(t² − r²/v0²) at a distance r from x_0.
+    At a distance r its density is γ e^(−γ(t − t_p))/(2π v0² t_p), with t_p = √(t² − r²/v0²).
 
     >>> print(rtp.Free2D(t_f=5).pdf((3, 0), t=5).round(4))
     0.0146
@@ -102,8 +104,8 @@ class Free2D(PlanarProcess):
 
     def _pdf(self, x: Array, t: Array) -> tuple[Array, Array]:
         r = (x - complex(*self.x_0)) / self.v0
-        s = proper_time(t, r)
-        return self.gamma * np.exp(self._exponent(t, r)) / (2 * np.pi * self.v0**2 * s), s > 0
+        t_p = proper_time(t, r)
+        return self.gamma * np.exp(self._exponent(t, r)) / (2 * np.pi * self.v0**2 * t_p), t_p > 0
 
     def _rings(self, t: float) -> list[Ring]:
         return [Ring(self.x_0, self.v0 * t, float(np.exp(-self.gamma * t)))]
@@ -133,7 +135,7 @@ class Bridge2D(PlanarProcess):
                 f"x_f = {self.x_f} is out of reach: it must be within v0 * t_f = "
                 f"{self.v0 * self.t_f:.15g} of x_0 = {self.x_0}"
             )
-        if self._s > 0 and self.gamma == 0:
+        if self._t_p > 0 and self.gamma == 0:
             raise ValueError("gamma must be positive: this bridge has to turn to reach x_f")
 
     @property
@@ -146,7 +148,7 @@ class Bridge2D(PlanarProcess):
         return min(ROUNDING * (self.t_f + np.hypot(*self.x_0) / self.v0), self.t_f / 2)
 
     @property
-    def _s(self) -> float:
+    def _t_p(self) -> float:
         """The proper time of the whole trip. It is 0 for a straight one."""
         has_time_to_turn = abs(self._r) < self.t_f - self._rounding
         return float(proper_time(self.t_f, self._r)) * has_time_to_turn
@@ -155,15 +157,15 @@ class Bridge2D(PlanarProcess):
         # Forward times backward, averaged over the present direction, which the two share.
         a, b = (x - complex(*self.x_0)) / self.v0, (complex(*self.x_f) - x) / self.v0
         tau = self.t_f - t
-        s_a, s_b = proper_time(t, a), proper_time(tau, b)
-        average = (t / s_a + tau / s_b) / (s_a * s_b + t * tau - (a * b.conj()).real)
+        t_a, t_b = proper_time(t, a), proper_time(tau, b)  # of the two legs
+        average = (t / t_a + tau / t_b) / (t_a * t_b + t * tau - (a * b.conj()).real)
         exponent = self._exponent(t, a) + self._exponent(tau, b)
-        weight = self._s * np.exp(exponent - self._exponent(self.t_f, self._r))
-        in_reach = (s_a > 0) & (s_b > 0) & (self._s > 0)
+        weight = self._t_p * np.exp(exponent - self._exponent(self.t_f, self._r))
+        in_reach = (t_a > 0) & (t_b > 0) & (self._t_p > 0)
         return self.gamma / (2 * np.pi * self.v0**2) * weight * average, in_reach
 
     def _rings(self, t: float) -> list[Ring]:
-        if self._s == 0:
+        if self._t_p == 0:
             return [Ring(self.x_0, self.v0 * t, 1.0)]
         tau = self.t_f - t
         # Half way through a round trip, the path with one tumble is on both rings at once.
@@ -175,7 +177,7 @@ class Bridge2D(PlanarProcess):
         """The chance that the first run outlasts t, by its angle in the trip's rest frame."""
         from scipy.integrate import quad  # slow to import, and needed only here
 
-        distance, mean_count = abs(self._r), self.gamma * self._s
+        distance, mean_count = abs(self._r), self.gamma * self._t_p
 
         def chance(angle: float) -> float:
             used = min(2 * t / (self.t_f + distance * np.cos(angle)), 1)
@@ -186,4 +188,4 @@ class Bridge2D(PlanarProcess):
 
     def _direct(self, n: int, rng: Generator) -> Paths2D:
         start = complex(*self.x_0)
-        return plane.bridge(self.t_f, self.v0, self.gamma, start, self._r, self._s, n, rng)
+        return plane.bridge(self.t_f, self.v0, self.gamma, start, self._r, self._t_p, n, rng)

@@ -85,6 +85,7 @@ class Process:
     sigma_f: int | None = None
     _has_wall = False
     _methods: ClassVar[tuple[str, ...]] = ("direct", "rates", "euler")
+    _direct: Any = None  # an exact sampler that needs no rates, if one is known
     _fingerprint = None  # of a user's H
 
     def __init__(
@@ -225,16 +226,12 @@ class Process:
         return self._draw(n, method, rng, dt, tol)
 
     def _draw(self, n: int, method: str, rng: Generator, dt: float, tol: float) -> Paths:
-        if method == "rates":
-            return rates.sample(self._trip, self.scaled_H, n, rng)
         if method == "euler":
             return euler.sample(self._trip, self.scaled_H, n, rng, dt)
         if method == "rejection":
             return rejection.sample(self._trip, n, rng, tol)
-        return self._direct(n, rng)
-
-    def _direct(self, n: int, rng: Generator) -> Paths:
-        """The fastest exact sampler. Unless a subclass knows better, it follows the rates."""
+        if method == "direct" and self._direct:
+            return self._direct(self._trip, n, rng)
         return rates.sample(self._trip, self.scaled_H, n, rng)
 
     @cached_property

@@ -1,1 +1,1 @@
-"""The ways to draw paths. Each is handed numbers, as a `Trip`, and H if it follows the rates."""
+"""The samplers of lessons 6, 11, 12 and 14. Each is handed numbers, and H if it needs rates."""

@@ -1,4 +1,4 @@
-"""Draw paths with equally many vertices together, as the rows of one array."""
+"""A trick for lessons 11 and 12: draw paths with equally many runs as the rows of one array."""
 
 from collections.abc import Iterator
 

@@ -1,163 +1,117 @@
-"""Exact samplers that need no rates: count the runs, then share out the time among them.
+"""Exact samplers that need no rates: count the tumbles, then cut the time at random (lesson 11).
 
-While it is being built, a path is a row of `stairs`, with one entry for each run. That entry is the
-time spent so far in the direction of the run, counted as negative if the direction is down.
+A bridge spends the times T± = (t_f ± (x_f − x_0)/v0)/2 going up and down, equation (11.2). The odds
+of m₊ cuts in T₊ and m₋ in T₋, which make N = m₊ + m₋ + 1 tumbles, are
+
+    (γT₊)^m₊ / m₊!  ×  (γT₋)^m₋ / m₋!        (11.3)
+
+Given N, all paths are equally likely. Each `draw` below makes many with the same N, one to a row,
+in the form that stopwatches.py describes.
 """
 
-from collections.abc import Callable
 from itertools import product
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 from scipy.special import gammaln, softmax, xlogy
 
 from ...support import work
 from ...support.arguments import Array
-from ..paths import Paths, offsets_of
-from . import blocks
+from ..paths import Paths
+from . import stopwatches
 from .trip import Trip, allowed
 
 
 def free(trip: Trip, n: int, rng: Generator) -> Paths:
-    """A Poisson number of tumbles, spread uniformly over the time. The end is left free."""
+    """Draw N from Poisson's law (1.5), and cut t_f at random. The end is left free."""
 
-    def draw(size: int, n_runs: int, sigma_0: int) -> Array:
-        stairs = _add_up(rng.standard_exponential((size, n_runs)))
-        stairs *= trip.t_f / stairs[:, -2:].sum(axis=1, keepdims=True)
-        return stairs * (sigma_0 * (-1) ** np.arange(n_runs))
+    def draw(size: int, N: int, sigma_0: int) -> Array:
+        rows = stopwatches.add_up(rng.standard_exponential((size, N + 1)))
+        rows *= trip.t_f / rows[:, -2:].sum(axis=1, keepdims=True)
+        return rows * (sigma_0 * (-1) ** np.arange(N + 1))
 
     trip = Trip(trip.t_f, trip.v0, trip.gamma, trip.x_0, trip.sigma_0)
     work.check_memory(n, trip.typical_tumbles)
     sigma_0 = rng.choice(allowed(trip.sigma_0), n)
-    return _assemble(trip, 1 + rng.poisson(trip.gamma * trip.t_f, n), sigma_0, draw)
+    return stopwatches.as_paths(trip, rng.poisson(trip.gamma * trip.t_f, n), sigma_0, draw)
 
 
 def bridge(trip: Trip, n: int, rng: Generator) -> Paths:
-    """The end points fix the total time spent going up, and the total going down."""
-    total = {sigma: trip.longest_first_run(sigma) for sigma in (+1, -1)}
+    """Draw N, cut T₊ and T₋ at random, and deal out the pieces in turn."""
+    T = {sigma: trip.longest_first_run(sigma) for sigma in (+1, -1)}
 
-    def draw(size: int, n_runs: int, sigma_0: int) -> Array:
-        return _share(sigma_0 * total[sigma_0], -sigma_0 * total[-sigma_0], size, n_runs, rng)
+    def draw(size: int, N: int, sigma_0: int) -> Array:
+        return cut(T, size, N, sigma_0, rng)
 
     work.check_memory(n, trip.typical_tumbles)
-    n_runs, sigma_0, log_weight = _run_counts(trip.gamma, total, trip.sigma_0, trip.sigma_f)
-    chosen = _choose(log_weight, n, rng)
-    return _assemble(trip, n_runs[chosen], sigma_0[chosen], draw)
+    N, sigma_0, log_odds = tumble_law(trip.gamma, T, trip.sigma_0, trip.sigma_f)
+    chosen = _choose(log_odds, n, rng)
+    return stopwatches.as_paths(trip, N[chosen], sigma_0[chosen], draw)
 
 
 def excursion(trip: Trip, n: int, rng: Generator) -> Paths:
-    """A bridge, rotated in time to start at its lowest point."""
-    half = trip.t_f / 2
+    """Divide a bridge's odds by k, its number of runs each way, and rotate to the lowest point."""
+    T = {+1: trip.t_f / 2, -1: trip.t_f / 2}
 
-    def draw(size: int, n_runs: int, sigma_0: int) -> Array:
-        valleys = _pairs(_share(+half, -half, size, n_runs, rng))
-        lowest = (valleys.real + valleys.imag).argmin(axis=1)
-        twice_round = np.hstack([valleys, valleys + complex(+half, -half)])
-        rotated = _from_column(twice_round, lowest + 1, n_runs // 2)
-        rotated -= valleys[np.arange(size), lowest, None]
-        return rotated.view(float)
+    def draw(size: int, N: int, sigma_0: int) -> Array:
+        bridges = cut(T, size, N, +1, rng)
+        time_up, time_down = bridges[:, 0::2], bridges[:, 1::2]  # the second is negative
+        lowest = (time_up + time_down).argmin(axis=1)
+        return stopwatches.rotate(bridges, lowest, T)
 
     work.check_memory(n, trip.typical_tumbles)
-    n_runs, sigma_0, log_weight = _run_counts(trip.gamma, {+1: half, -1: half}, +1, -1)
-    # With k runs each way, k bridges rotate into the same excursion.
-    chosen = _choose(log_weight - np.log(n_runs / 2), n, rng)
-    return _assemble(trip, n_runs[chosen], sigma_0[chosen], draw)
+    N, sigma_0, log_odds = tumble_law(trip.gamma, T, +1, -1)
+    k = (N + 1) / 2
+    chosen = _choose(log_odds - np.log(k), n, rng)  # (11.6)
+    return stopwatches.as_paths(trip, N[chosen], sigma_0[chosen], draw)
 
 
 def meander(trip: Trip, n: int, rng: Generator) -> Paths:
-    """A bridge that starts downwards, with the part before its lowest point run backwards."""
-    half = trip.t_f / 2
+    """Start a bridge downwards, and reverse the part before its lowest point."""
+    T = {+1: trip.t_f / 2, -1: trip.t_f / 2}
 
-    def draw(size: int, n_runs: int, sigma_0: int) -> Array:
-        stairs = _share(-half, +half, size, n_runs + 1, rng)
-        first_run, runs = stairs[:, 0], stairs[:, 1:].copy()
-        runs[:, 1:] -= stairs[:, :-2]
-        peaks = stairs[:, 0:-1:2] + stairs[:, 1::2]
-        lowest = 2 * (peaks - runs[:, 0::2]).argmin(axis=1)
-        # Run backwards, the first run rises. It merges with the one that leaves the lowest point.
+    def draw(size: int, N: int, sigma_0: int) -> Array:
+        bridges = cut(T, size, N + 1, -1, rng)
+        first_run, runs = stopwatches.first_and_later_runs(bridges)
+        peaks = bridges[:, 0:-1:2] + bridges[:, 1::2]
+        valleys = peaks - runs[:, 0::2]
+        lowest = 2 * valleys.argmin(axis=1)
+        # Played backwards, the first run rises. It merges with the run after the lowest point.
         runs[np.arange(size), lowest] -= first_run
-        before = np.arange(n_runs) < lowest[:, None]
-        runs[before] = -runs[:, ::-1][before[:, ::-1]]
-        return _add_up(runs)
+        return stopwatches.add_up(stopwatches.play_backwards(runs, before=lowest))
 
     work.check_memory(n, trip.typical_tumbles)
-    n_runs, _, log_weight = _run_counts(trip.gamma, {+1: half, -1: half}, -1, None)
-    return _assemble(trip, n_runs[_choose(log_weight, n, rng)] - 1, np.full(n, +1), draw)
+    N, _, log_odds = tumble_law(trip.gamma, T, -1, None)
+    chosen = _choose(log_odds, n, rng)
+    return stopwatches.as_paths(trip, N[chosen] - 1, np.full(n, +1), draw)  # one tumble is lost
 
 
-def _run_counts(
-    gamma: float, total: dict[int, float], sigma_0: int | None, sigma_f: int | None
+def tumble_law(
+    gamma: float, T: dict[int, float], sigma_0: int | None, sigma_f: int | None
 ) -> tuple[Array, ...]:
-    """Each likely (number of runs, first direction) of a bridge, and its log weight.
-
-    k runs in a direction whose total time is T contribute the factor (γT)^(k−1)/(k−1)!.
-    """
-    typical = gamma * np.sqrt(total[+1] * total[-1])
+    """A table of (11.3): each likely N, the first direction, and the logarithm of their odds."""
+    typical = gamma * np.sqrt(T[+1] * T[-1])
     spread = 7 * np.sqrt(typical) + 15  # the weight beyond this is below 1e-20
-    k = np.arange(max(1, int(typical - spread)), int(typical + spread))
+    m_other = np.arange(max(1, int(typical - spread)), int(typical + spread)) - 1
 
-    def log_factor(k: Array, sigma: int) -> Array:
-        return xlogy(k - 1, gamma * total[sigma]) - gammaln(k)
+    def log_volume(m: Array, sigma: int) -> Array:
+        return xlogy(m, gamma * T[sigma]) - gammaln(m + 1)
 
     table = []
     for first, last in product(allowed(sigma_0), allowed(sigma_f)):
-        k_first = k + (first == last)
-        log_weight = log_factor(k_first, first) + log_factor(k, -first)
-        table.append((k_first + k, np.full(len(k), first), log_weight))
+        m_first = m_other + (first == last)
+        log_odds = log_volume(m_first, first) + log_volume(m_other, -first)
+        table.append((m_first + m_other + 1, np.full(len(m_other), first), log_odds))
     return tuple(np.concatenate(column) for column in zip(*table, strict=True))
 
 
-def _choose(log_weight: Array, n: int, rng: Generator) -> Array:
-    return rng.choice(len(log_weight), n, p=softmax(log_weight))
+def cut(T: dict[int, float], size: int, N: int, sigma_0: int, rng: Generator) -> Array:
+    """Bridges with N tumbles. Exponential runs, scaled to add up to T, cut it uniformly."""
+    rows = stopwatches.add_up(rng.standard_exponential((size, N + 1)))
+    for sigma, same_way in ((sigma_0, rows[:, 0::2]), (-sigma_0, rows[:, 1::2])):
+        same_way *= sigma * T[sigma] / same_way[:, -1:]
+    return rows
 
 
-def _share(first: float, second: float, size: int, n_runs: int, rng: Generator) -> Array:
-    """Stairs whose alternating runs are uniform splits of the totals `first` and `second`."""
-    stairs = _add_up(rng.standard_exponential((size, n_runs)))
-    for same_way, total in ((stairs[:, 0::2], first), (stairs[:, 1::2], second)):
-        same_way *= total / same_way[:, -1:]
-    return stairs
-
-
-def _add_up(runs: Array) -> Array:
-    """Turn alternating runs into their stairs, in place."""
-    n_runs = runs.shape[1]
-    pairs = _pairs(runs[:, : n_runs - n_runs % 2])
-    np.cumsum(pairs, axis=1, out=pairs)
-    if n_runs % 2 and n_runs > 1:
-        runs[:, -1] += runs[:, -3]
-    return runs
-
-
-def _pairs(runs: Array) -> Array:
-    """Each two runs seen as one complex number, so that one pass serves both directions."""
-    return runs.view(complex)
-
-
-def _from_column(rows: Array, first: Array, width: int) -> Array:
-    """`width` neighbouring entries of each row, from a column of its own onwards."""
-    return sliding_window_view(rows, width, axis=1)[np.arange(len(rows)), first]
-
-
-def _assemble(
-    trip: Trip, n_runs: Array, sigma_0: Array, draw: Callable[[int, int, int], Array]
-) -> Paths:
-    """Paths with the given numbers of runs and first directions, drawn block by block."""
-    offsets = offsets_of(n_runs + 1)
-    starts, ends = offsets[:-1], offsets[1:] - 1
-    stairs = np.zeros(offsets[-1] + 1)
-    for block in blocks.alike(2 * n_runs + (sigma_0 > 0), n_runs):
-        rows = draw(len(block), int(n_runs[block[0]]), int(sigma_0[block[0]]))
-        blocks.put(stairs, starts[block] + 2, rows)
-    # Any two neighbours are the times spent going up and going down, with opposite signs.
-    times = stairs[1:] - stairs[:-1]
-    np.abs(times, out=times)
-    positions = np.add(stairs[:-1], stairs[1:], out=stairs[:-1])
-    positions *= trip.v0
-    positions += trip.x_0
-    times[starts], positions[starts] = 0, trip.x_0
-    times[ends] = trip.t_f  # the sums reach the end only to within rounding
-    if trip.x_f is not None:
-        positions[ends] = trip.x_f
-    return Paths(times, positions, trip.t_f, offsets, sigma_0)
+def _choose(log_odds: Array, n: int, rng: Generator) -> Array:
+    return rng.choice(len(log_odds), n, p=softmax(log_odds))

@@ -1,4 +1,4 @@
-"""The paper's scheme (its equations 21 and 22): step by dt, and tumble with probability rate × dt.
+"""The paper's scheme: step by dt, and tumble with probability γ* dt (lesson 6, equation 6.2).
 
 A hard constraint stands in for the δ. A particle that meets the edge of the light cone turns on
 it and flies home. One whose next step would reach the wall, or an edge from which it would arrive
@@ -43,17 +43,13 @@ def _is_blocked(trip: Trip, x: Array, t: float, sigma: Array, dt: float) -> Arra
 def _batch(trip: Trip, H: WeightFunction, rng: Generator, steps: int, n: int, bar: tqdm) -> Paths:
     dt = trip.t_f / steps
     sigma = sigma_0 = first_directions(trip, H, n, rng)
-    which, x, net_steps, tumbles = (
-        np.arange(n),
-        np.full(n, trip.x_0),
-        np.zeros(n),
-        np.zeros(n, bool),
-    )
+    which, x = np.arange(n), np.full(n, trip.x_0)  # of the paths that are not yet flying home
+    net_steps, tumbles = np.zeros(n), np.zeros(n, bool)
     log: list[Vertices] = [(which, 0, trip.x_0)]
     for step in range(steps):
         t = step * dt
-        wish = np.where(tumbles, -sigma, sigma)
-        turns = tumbles ^ _is_blocked(trip, x, t, wish, dt)
+        proposed = np.where(tumbles, -sigma, sigma)
+        turns = tumbles ^ _is_blocked(trip, x, t, proposed, dt)  # a blocked step goes the other way
         if turns.any():
             log.append((which[turns], t, x[turns]))
             sigma = np.where(turns, -sigma, sigma)

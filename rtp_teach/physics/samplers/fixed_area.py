@@ -1,9 +1,13 @@
-"""Bridges with a given area, exactly: tilted staircases, stretched until they have it.
+"""Bridges with a given area, exactly: tilted staircases, stretched until they have it (lesson 14).
 
-Among the stretched copies of one staircase with m valleys, the area B under it has the density
-B^(m−1) e^(κB). One that has less than the wanted B₀, and room to grow to it, is kept with a chance
-that makes up for this density. Any κ and any tumbling rate give the right law that way, so we take
-those that waste least. Areas are shares of the box T₊T₋, and z = κT₊T₋.
+Among the stretched copies of one shape with m valleys, the area B under the stairs has the density
+
+    ρ(B) ∝ B^(m−1) e^(κB)        (14.7)
+
+This is rejection sampling. A staircase with B below the wanted B₀, and with room to grow to it, is
+stretched, and accepted with a probability that makes the odds of its shape proportional to ρ(B₀).
+The proposal may have any κ and any higher rate γ′, so we take those that are rejected least often.
+Areas are shares of T₊T₋, and z = κT₊T₋.
 """
 
 from dataclasses import replace
@@ -12,11 +16,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 from scipy.optimize import minimize
+from tqdm import tqdm
 
 from ...support import work
 from ...support.arguments import Array
 from ..laws import tilted
-from ..paths import Paths, concatenate
+from ..paths import Paths, in_batches
 from . import records
 from .records import Stairs
 from .trip import Trip
@@ -25,15 +30,16 @@ from .trip import Trip
 class Proposal(NamedTuple):
     wanted: float  # B₀
     z: float
-    boost: float  # γ² is multiplied by e^boost
+    log_gain: float  # of each valley in the proposal: ln(γ′²/γ²)
 
-    def log_factor(self, m: Array | float) -> Array:
-        """What a staircase with m valleys counts for, against how often it is proposed."""
-        return np.log(m + max(self.z, 0) * self.wanted) - self.boost * m
+    def log_weight(self, m: Array | float) -> Array:
+        """The part of the acceptance probability that depends on m, the number of valleys."""
+        return np.log(m + max(self.z, 0) * self.wanted) - self.log_gain * m
 
     @property
     def log_bound(self) -> float:
-        return float(self.log_factor(max(1 / self.boost - max(self.z, 0) * self.wanted, 1)))
+        """The largest `log_weight`. Dividing by it keeps the probability below 1."""
+        return float(self.log_weight(max(1 / self.log_gain - max(self.z, 0) * self.wanted, 1)))
 
 
 def sample(trip: Trip, wanted: float, n: int, rng: Generator) -> Paths:
@@ -45,33 +51,32 @@ def sample(trip: Trip, wanted: float, n: int, rng: Generator) -> Paths:
         )
     proposal = best_proposal(trip.box, wanted)
     tilt = proposal.z * trip.gamma**2 / (2 * trip.v0 * trip.box)
-    proposed = replace(trip, gamma=trip.gamma * np.exp(proposal.boost / 2), tilt=tilt)
+    proposed = replace(trip, gamma=trip.gamma * np.exp(proposal.log_gain / 2), tilt=tilt)
     work.check_memory(n, proposed.typical_tumbles)
     valleys = proposed.typical_tumbles / 2 + 1
     tries = 4 * np.sqrt(valleys) + 4  # for each path that is kept, roughly
     work.refuse_above(work.MAX_UPDATES, n * tries * valleys, "runs", "lower n or gamma * t_f")
-    source = records.Source(records.mirror_image(proposed) if tilt < 0 else proposed)
-    batches: list[Paths] = []
-    missing = n
-    with work.progress_bar(n, "direct") as bar:
-        while missing or not batches:
-            stairs = source.draw(int(min(tries * (missing + 3), source.batch)), rng)
-            stairs = _stretched(_mirrored(stairs) if tilt < 0 else stairs, proposal, rng)
-            batches.append(records.as_paths(stairs.where(slice(missing)), trip))
-            missing -= len(batches[-1])
-            bar.update(len(batches[-1]))
-    return concatenate(batches)
+    staircases = records.Staircases(records.mirror_image(proposed) if tilt < 0 else proposed)
+
+    def batch(missing: int, bar: tqdm) -> Paths:
+        stairs = staircases.draw(int(min(tries * (missing + 3), staircases.batch)), rng)
+        stairs = _stretched(_mirrored(stairs) if tilt < 0 else stairs, proposal, rng)
+        kept = records.as_paths(stairs.where(slice(missing)), trip)
+        bar.update(len(kept))
+        return kept
+
+    return in_batches(batch, n, "direct", most=n)
 
 
 def best_proposal(box: float, wanted: float) -> Proposal:
     def proposal(q: Array) -> Proposal:
         return Proposal(wanted, float(np.sinh(q[0])), float(np.exp(q[1])))
 
-    def log_waste(q: Array) -> float:
+    def log_tries(q: Array) -> float:
         """The logarithm of the tries for each path that is kept, but for a constant."""
-        _, z, boost = proposal(q)
-        boosted = box * np.exp(boost)
-        kummer = tilted.kummer(boosted, abs(z) / boosted)
+        _, z, log_gain = proposal(q)
+        box_prime = box * np.exp(log_gain)
+        kummer = tilted.kummer(box_prime, abs(z) / box_prime)
         log_Z = kummer.exponent + (np.log(kummer.up_down) if z > 0 else z + np.log(kummer.down_up))
         return float(log_Z - z * wanted + proposal(q).log_bound)
 
@@ -80,7 +85,7 @@ def best_proposal(box: float, wanted: float) -> Proposal:
     options = {"initial_simplex": guess + np.eye(3, 2), "xatol": 0.02, "fatol": 0.01}
     limits = [(-most, most), (-25, np.log(max(10, 10 - np.log(box))))]
     return proposal(
-        minimize(log_waste, guess, method="Nelder-Mead", bounds=limits, options=options).x
+        minimize(log_tries, guess, method="Nelder-Mead", bounds=limits, options=options).x
     )
 
 
@@ -91,16 +96,17 @@ def _mirrored(stairs: Stairs) -> Stairs:
 
 
 def _stretched(stairs: Stairs, proposal: Proposal, rng: Generator) -> Stairs:
-    """Those that are kept, with all their heights scaled to give the wanted area."""
+    """Those that are accepted, with all their levels scaled to give the wanted area."""
     wanted, z, _ = proposal
     is_valley = np.arange(len(stairs.b))[:, None] < stairs.n_valleys
     area = (np.diff(stairs.a, axis=0, append=1) * stairs.b).sum(axis=0)
     highest = (stairs.b * is_valley).max(axis=0, initial=0)
     fits = np.flatnonzero((area > 0) & (area <= wanted) & (highest * wanted <= area))
     share = area[fits] / wanted
+    # The mean of this chance over B < B₀, under (14.7), is proportional to ρ(B₀)/(γ′/γ)^2m.
     log_chance = max(z, 0) * wanted * np.log(share) + z * wanted * (1 - share)
-    log_chance += proposal.log_factor(stairs.n_valleys[fits]) - proposal.log_bound
+    log_chance += proposal.log_weight(stairs.n_valleys[fits]) - proposal.log_bound
     is_kept = -rng.standard_exponential(len(fits)) < log_chance
     kept = stairs.where(fits[is_kept])
-    heights = np.where(is_valley[:, fits[is_kept]], kept.b / share[is_kept], 1)
-    return Stairs(kept.a, heights, kept.n_valleys, kept.starts_down, kept.ends_up)
+    levels = np.where(is_valley[:, fits[is_kept]], kept.b / share[is_kept], 1)
+    return Stairs(kept.a, levels, kept.n_valleys, kept.starts_down, kept.ends_up)

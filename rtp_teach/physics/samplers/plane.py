@@ -1,7 +1,11 @@
-"""Exact paths in the plane (lesson 12). A point is a complex number, and a distance a time.
+"""Exact paths in the plane: boost, stretch, boost (lesson 12).
 
-A run of duration |z|² and displacement z² is held as its root z. A Lorentz boost is linear in z,
-so no rounding error can change the speed.
+A bridge with the proper time t_p has 2 + Poisson(γ t_p) runs, equation (12.9). Draw them freely,
+boost them so that the path closes, boost them towards the goal, and stretch them to last t_f.
+
+A point is a complex number, divided by v0 to make it a time. A run of duration |z|² and
+displacement z² is held as its root z. The boost (12.4) is linear in z, so no rounding error can
+change the speed.
 """
 
 from collections.abc import Callable
@@ -22,18 +26,25 @@ def free(t_f: float, v0: float, gamma: float, x_0: complex, n: int, rng: Generat
 
 
 def bridge(
-    t_f: float, v0: float, gamma: float, x_0: complex, r: complex, s: float, n: int, rng: Generator
+    t_f: float,
+    v0: float,
+    gamma: float,
+    x_0: complex,
+    r: complex,
+    t_p: float,
+    n: int,
+    rng: Generator,
 ) -> Paths2D:
-    """Paths with the displacement v0 r and the proper time s. At s = 0 they are straight."""
+    """Paths with the displacement v0 r and the proper time t_p. At t_p = 0 they are straight."""
 
     def constrain(roots: Array) -> Array:
-        if s == 0:
+        if t_p == 0:
             return np.full_like(roots, np.sqrt(r))
         # An almost straight path loses digits on its way to rest, which a second pass restores.
-        return _boost(_to_rest(_to_rest(roots)), r / (t_f + s))
+        return _boost(_to_rest(_to_rest(roots)), r / (t_f + t_p))
 
-    work.check_memory(n, gamma * s, numbers_per_vertex=3)
-    n_runs = 2 + rng.poisson(gamma * s, n) if s else np.ones(n, int)
+    work.check_memory(n, gamma * t_p, numbers_per_vertex=3)
+    n_runs = 2 + rng.poisson(gamma * t_p, n) if t_p else np.ones(n, int)
     return _assemble(t_f, v0, x_0, n_runs, rng, constrain)
 
 
@@ -45,8 +56,8 @@ def _boost(roots: Array, w: Array | complex) -> Array:
 def _to_rest(roots: Array) -> Array:
     """Boost each path to the frame in which it ends where it began."""
     duration, displacement = _duration(roots), np.einsum("ij,ij->i", roots, roots)[:, None]
-    s = np.maximum(proper_time(duration, displacement), 1e-8 * duration)
-    return _boost(roots, -displacement / (duration + s))
+    t_p = np.maximum(proper_time(duration, displacement), 1e-8 * duration)
+    return _boost(roots, -displacement / (duration + t_p))
 
 
 def _duration(roots: Array) -> Array:

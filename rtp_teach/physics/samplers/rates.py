@@ -1,8 +1,11 @@
 """The effective rates, followed exactly: each run is drawn by inverting its law (lesson 6).
 
-A run outlasts s with the probability G(s) = e^(−γs) H(after s) / H(now), and it ends when G has
-fallen to a uniform random number. One that gets to the edge of the light cone first turns there
-and flies straight home: that is the δ in the paper's rates.
+A run outlasts s with the probability
+
+    G(s) = e^(−γs) H(x + σ v0 s, t + s, σ) / H(x, t, σ)        (5.7)
+
+and it ends when G has fallen to a uniform random number u, equation (6.5). One that gets to the
+edge of the light cone first turns there and flies straight home: that is the δ in the rates.
 """
 
 from collections.abc import Callable

@@ -1,13 +1,14 @@
-"""Tilted bridges, exactly: their valleys are the records among n points.
+"""Tilted bridges, exactly: their valleys are the records among n points (lesson 14).
 
-Draw a path as a staircase, with the time a spent going up across and the time b spent going down
-upwards, each as a share of its total. A tilt weighs it by e^(κB), where B is the area under the
-stairs. Term k of that exponential scatters k points under them. With the valleys, these make n
-points, and in the order of a, a valley is one that is higher than all before it.
+A path is a staircase: across goes the time a spent rising, and upwards the level b, the time spent
+falling. Here each is a share of its total. The tilt weighs it by e^(κB), with B the area under it.
+
+1. Draw the number n of points, with the weight of term n in (14.3).
+2. Make point j a valley with the probability γ²/(γ² + (j − 1)κ), equation (14.6).
+3. Draw the valleys' a as sorted uniform numbers, and their levels b from the top down.
 """
 
 from dataclasses import replace
-from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -40,23 +41,18 @@ class Stairs(NamedTuple):
 
 
 def tilted_bridge(trip: Trip, n: int, rng: Generator) -> Paths:
-    check_cost(trip, n)
-    drawn = mirror_image(trip) if trip.tilt < 0 else trip
-    source = Source(drawn)
-    return in_batches(partial(_batch, trip, source, rng), n, "direct")
-
-
-def _batch(trip: Trip, source: "Source", rng: Generator, n: int, bar: tqdm) -> Paths:
-    parts = []
-    for size in np.diff([*range(0, max(n, 1), source.batch), n]):
-        parts.append(as_paths(source.draw(size, rng), trip, mirrored=trip.tilt < 0))
-        bar.update(size)
-    return concatenate(parts)
-
-
-def check_cost(trip: Trip, n: int) -> None:
     work.check_memory(n, trip.typical_tumbles)
     work.refuse_above(work.MAX_RUNS, trip.typical_tumbles, "runs in a row", "lower gamma * t_f")
+    staircases = Staircases(mirror_image(trip) if trip.tilt < 0 else trip)
+
+    def batch(n: int, bar: tqdm) -> Paths:
+        parts = []
+        for size in np.diff([*range(0, max(n, 1), staircases.batch), n]):
+            parts.append(as_paths(staircases.draw(size, rng), trip, mirrored=trip.tilt < 0))
+            bar.update(size)
+        return concatenate(parts)
+
+    return in_batches(batch, n, "direct")
 
 
 def mirror_image(trip: Trip) -> Trip:
@@ -66,44 +62,50 @@ def mirror_image(trip: Trip) -> Trip:
     return replace(turned, x_0=-trip.x_0, x_f=-trip.x_f, tilt=-trip.tilt)
 
 
-class Source:
-    """The staircases of a trip whose tilt is not negative."""
+class Staircases:
+    """The law of the staircases of a trip whose tilt is not negative."""
 
     def __init__(self, trip: Trip) -> None:
-        self.theta = 1 / max(trip.strength, 1e-100)
+        self.theta = 1 / max(trip.strength, 1e-100)  # γ²/κ
         self.batch = max(int(BATCH_VALLEYS / (trip.typical_tumbles / 2 + 2)), 256)
         first, last = map(float, tilted.terms_that_matter(trip.box, trip.strength))
-        n = np.r_[0, np.arange(max(first, 1), last + 1)]  # the straightest path stands apart
+        n = np.r_[0, np.arange(max(first, 1), last + 1)]  # n = 0 is the path with no valley
         up, down = (trip.gamma * trip.longest_first_run(sigma) for sigma in (+1, -1))
-        self.cases = list(product(allowed(trip.sigma_0), allowed(trip.sigma_f)))
-        # A start downwards pins the a of one point, and an end upwards the b of one.
+        self.directions = list(product(allowed(trip.sigma_0), allowed(trip.sigma_f)))
+        # The terms of (14.3). A start downwards fixes one point's a, and an end upwards one's b.
         log_weights = [
             _log_volume(n - (start < 0), up) + _log_volume(n - (end > 0), down)
-            for start, end in self.cases
+            for start, end in self.directions
         ]
         self.n_points = n
-        self.chances = np.cumsum(softmax(log_weights + tilted.log_rising(n, trip.strength)))
+        self.cdf = np.cumsum(softmax(log_weights + tilted.log_rising(n, trip.strength)))
 
     def draw(self, size: int, rng: Generator) -> Stairs:
-        chosen = np.searchsorted(self.chances, self.chances[-1] * rng.random(size), side="right")
+        chosen = np.searchsorted(self.cdf, self.cdf[-1] * rng.random(size), side="right")
         case, term = np.divmod(chosen, len(self.n_points))
-        sigma_0, sigma_f = np.array(self.cases)[case].T
+        sigma_0, sigma_f = np.array(self.directions)[case].T
         n = self.n_points[term]
         ranks = _records(n, self.theta, rng)
-        is_valley = ranks[:-1] <= n
+        a, b = _sorted_uniforms(ranks, sigma_0 < 0, rng), _levels(ranks, n, sigma_f > 0, rng)
+        return Stairs(a, b, (ranks <= n).sum(axis=0), sigma_0 < 0, sigma_f > 0)
 
-        # The points are sorted uniform numbers, so those with these ranks are gamma steps apart.
-        steps = np.diff(ranks, axis=0, prepend=[1.0 * (sigma_0 < 0)])
-        a = np.cumsum(rng.standard_gamma(steps), axis=0)
-        # Each valley is the highest of the points before the next, which all lie below that next.
-        drops = rng.standard_exponential(is_valley.shape) / np.maximum(ranks[1:] - 1, 1)
-        drops *= np.where(sigma_f > 0, ranks[1:] <= n, is_valley)
-        b = np.exp(-np.cumsum(drops[::-1], axis=0)[::-1])
-        return Stairs(a[:-1] / a[-1], b, is_valley.sum(axis=0), sigma_0 < 0, sigma_f > 0)
+
+def _sorted_uniforms(ranks: Array, first_is_0: Array, rng: Generator) -> Array:
+    """Only those with the given ranks. The gap across k ranks is a sum of k exponentials."""
+    a = np.cumsum(rng.standard_gamma(np.diff(ranks, axis=0, prepend=[1.0 * first_is_0])), axis=0)
+    return a[:-1] / a[-1]
+
+
+def _levels(ranks: Array, n: Array, last_is_1: Array, rng: Generator) -> Array:
+    """A valley is the highest of the k points before the next, so it has U^(1/k) of that level."""
+    k = np.maximum(ranks[1:] - 1, 1)
+    minus_log = rng.standard_exponential(k.shape) / k  # −ln U^(1/k)
+    minus_log *= np.where(last_is_1, ranks[1:], ranks[:-1]) <= n
+    return np.exp(-np.cumsum(minus_log[::-1], axis=0)[::-1])
 
 
 def _log_volume(k: Array, total: float) -> Array:
-    """That of k sorted numbers between 0 and total. There is none with k = −1."""
+    """The logarithm of total^k/k!, the volume of k sorted numbers. It is −inf for k = −1."""
     return xlogy(np.maximum(k, 0), total) - gammaln(k + 1)
 
 

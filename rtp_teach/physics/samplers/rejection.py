@@ -1,12 +1,17 @@
-"""The naive baseline: draw free paths, and keep those that happen to meet the constraint."""
+"""The naive baseline: draw free paths, and keep those that meet the constraint (lessons 4 and 5).
+
+A path comes home only to within a window ±tol. The share that is kept is the integral of the
+propagator over that window, as in equation (4.7).
+"""
 
 import numpy as np
 from numpy.random import Generator
+from tqdm import tqdm
 
 from ...support import work
 from ...support.arguments import Array
 from ..laws.quadrature import mass_below
-from ..paths import Paths, concatenate
+from ..paths import Paths, in_batches
 from . import direct
 from .trip import Trip, allowed
 
@@ -20,15 +25,15 @@ def sample(trip: Trip, n: int, rng: Generator, tol: float) -> Paths:
     advice = f"a share {chance:.2g} of free paths is kept, so {remedy} or use method='direct'"
     work.refuse_above(work.MAX_UPDATES, n * vertices / chance, "runs", advice)
     work.check_memory(n, vertices)
-    batches, missing = [direct.free(trip, 0, rng)], n
-    with work.progress_bar(n, "rejection") as bar:
-        while missing:
-            size = int(min(1.2 * missing / chance + 10, BATCH_VERTICES / vertices + 1))
-            free = direct.free(trip, size, rng)
-            batches.append(free[np.flatnonzero(is_kept(trip, free, tol))[:missing]])
-            missing -= len(batches[-1])
-            bar.update(len(batches[-1]))
-    return concatenate(batches)
+
+    def batch(missing: int, bar: tqdm) -> Paths:
+        size = int(min(1.2 * missing / chance + 10, BATCH_VERTICES / vertices + 1)) if n else 0
+        free = direct.free(trip, size, rng)
+        kept = free[np.flatnonzero(is_kept(trip, free, tol))[:missing]]
+        bar.update(len(kept))
+        return kept
+
+    return in_batches(batch, n, "rejection", most=n)
 
 
 def is_kept(trip: Trip, free: Paths, tol: float) -> Array:

@@ -1,4 +1,8 @@
-"""The numbers that describe a trip on the line, and the geometry that follows from them."""
+"""The numbers that describe a trip on the line, and the geometry that follows from them.
+
+With a fixed end, the time still to be spent in the direction σ is (τ + σ (x_f − x)/v0)/2, as in
+equation (11.2). It is also the room r that lesson 6 leaves for a run.
+"""
 
 from dataclasses import dataclass
 
@@ -34,7 +38,7 @@ class Trip:
 
     @property
     def strength(self) -> float:
-        """The tilt without units."""
+        """The tilt without units: κ/γ², with κ = 2 v0 tilt."""
         return 2 * self.tilt * self.v0 / self.gamma**2 if self.tilt else 0.0
 
     @property
