@@ -1,4 +1,4 @@
-"""Run a function under a time limit, in a process that can be killed in the middle of anything.
+"""Run a function under limits of time and memory, in a process that can be killed at any moment.
 
 The process is started once and kept for the next call. It is a fresh interpreter, so nothing
 depends on signals, on fork or on a `__main__` guard. `worker.py` is its side of the conversation.
@@ -6,9 +6,9 @@ depends on signals, on fork or on a `__main__` guard. `worker.py` is its side of
 
 import atexit
 import contextlib
+import ctypes
 import math
 import os
-import pickle
 import queue
 import subprocess
 import sys
@@ -18,8 +18,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from .worker import pack, read_messages, send
+import psutil
 
+from .memory import gigabytes_of
+from .packing import pack_job, unpack_result
+from .worker import LOADING, read_messages, send
+
+GIGABYTES = 2.0  # that a function may hold, besides what it was sent
+POLL = 0.1  # seconds between two looks at the memory; and Windows cannot interrupt a wait
 START = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
 
 
@@ -31,12 +37,14 @@ class Run:
     finished: bool = False
     error: Exception | None = None
     seconds: float = 0.0
+    out_of_memory: bool = False
 
 
 def run_within(seconds: float, function: Callable[..., Any], *arguments: Any) -> Run:
-    """Call ``function(*arguments)``, and stop it after `seconds`, not counting any start-up.
+    """Call ``function(*arguments)``, and stop it after `seconds`, or once it holds `GIGABYTES`.
 
-    If it is a generator, all that it yielded before it was stopped is kept.
+    The time to start the worker and to send it the job does not count. If the function is a
+    generator, all that it yielded before it was stopped is kept.
 
     Examples
     --------
@@ -47,9 +55,41 @@ def run_within(seconds: float, function: Callable[..., Any], *arguments: Any) ->
     """
     if seconds <= 0:
         return Run()
-    job = pack((function, arguments))
+    job, classes = pack_job((function, arguments))
     with _borrowed_worker() as worker:
-        return worker.run(job, seconds)
+        return worker.run(job, classes, seconds)
+
+
+class _Stopped(BaseException):
+    pass
+
+
+def run_here_within(seconds: float, function: Callable[..., Any], *arguments: Any) -> Run:
+    """As `run_within`, for a function that cannot be pickled, and so runs in this thread.
+
+    It is stopped by an exception, which cannot cut short one long call into C. Its own errors are
+    raised.
+    """
+    run, start, held = Run(), time.monotonic(), gigabytes_of(os.getpid())
+    thread, is_running, wake = ctypes.c_ulong(threading.get_ident()), True, threading.Event()
+
+    def watch() -> None:
+        while not wake.wait(POLL) and is_running:  # again and again: it may catch the exception
+            run.out_of_memory |= gigabytes_of(os.getpid()) > held + GIGABYTES
+            if (run.out_of_memory or time.monotonic() > start + seconds) and is_running:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_Stopped))
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    with contextlib.suppress(_Stopped):
+        try:
+            watcher.start()
+            run.results, run.finished = [function(*arguments)], True
+        finally:
+            is_running = False  # first, since Python delivers no exception before its next call
+            wake.set()
+            watcher.join()
+    run.seconds = time.monotonic() - start
+    return run
 
 
 class _Worker:
@@ -69,20 +109,24 @@ class _Worker:
         self.is_ready = False
         threading.Thread(target=self._listen, daemon=True).start()
 
-    def run(self, job: bytes, seconds: float) -> Run:
-        if not self.is_ready and self._receive(math.inf)[0] != "ready":
+    def run(self, job: bytes, classes: list[type], seconds: float) -> Run:
+        if not self.is_ready and self._receive(math.inf, math.inf)[0] != "ready":
             raise RuntimeError(f"could not start {sys.executable} to keep the time limit")
         self.is_ready = True
-        run, start = Run(), time.monotonic()
-        send(self.process.stdin, (job, seconds))
-        while (message := self._receive(start + seconds))[0] == "result":
-            run.results.append(pickle.loads(message[1]))
-        kind, content = message
+        send(self.process.stdin, job, seconds, _working_folder(), list(map(str, sys.path)))
+        run, gigabytes = Run(), GIGABYTES + 2e-9 * len(job)  # the pickle, and what it holds
+        kind, content = self._receive(time.monotonic() + LOADING, gigabytes)
+        start = time.monotonic()
+        while kind in ("started", "result"):
+            if kind == "result":
+                run.results.append(unpack_result(content, classes))
+            kind, content = self._receive(start + seconds, gigabytes)
+        run.finished, run.out_of_memory = kind == "done", kind == "out of memory"
+        run.seconds = time.monotonic() - start
         if kind == "error":
-            run.error = pickle.loads(content)
+            run.error = unpack_result(content, classes)
         elif kind != "done":
             self.stop()
-        run.finished, run.seconds = kind == "done", time.monotonic() - start
         return run
 
     def is_usable(self) -> bool:
@@ -90,6 +134,10 @@ class _Worker:
 
     def stop(self) -> None:
         if self.owner == os.getpid():  # a forked copy must leave its parent's worker alone
+            with contextlib.suppress(psutil.Error):
+                if self.process.poll() is None:  # or else its id may be another's
+                    for child in psutil.Process(self.process.pid).children(recursive=True):
+                        child.kill()
             self.process.kill()
             self.process.wait()
             with contextlib.suppress(OSError):
@@ -101,11 +149,20 @@ class _Worker:
                 self.inbox.put(message)
         self.inbox.put(("died", None))
 
-    def _receive(self, deadline: float) -> tuple[str, Any]:
+    def _receive(self, deadline: float, gigabytes: float) -> tuple[str, Any]:
         while (left := deadline - time.monotonic()) > 0:
             with contextlib.suppress(queue.Empty):
-                return self.inbox.get(timeout=min(left, 0.1))  # Windows cannot interrupt a wait
+                return self.inbox.get(timeout=min(left, POLL))
+            if gigabytes_of(self.process.pid) > gigabytes:
+                return "out of memory", None
         return "late", None
+
+
+def _working_folder() -> str:
+    try:
+        return os.getcwd()
+    except FileNotFoundError:  # it has been deleted
+        return sys.prefix
 
 
 _idle: list[_Worker] = []

@@ -1,52 +1,38 @@
 """The process that `time_limit.py` starts, and the messages that pass between the two."""
 
 import faulthandler
+import gc
+import importlib
 import inspect
-import io
 import os
 import pickle
 import queue
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import cloudpickle
-from sympy.core.function import DefinedFunction, UndefinedFunction
+import psutil
 
+from .packing import is_users_module, pack_result, unpack_job, unpack_result
+
+LOADING = 120  # seconds to unpickle a job, with the imports that this takes
 GRACE = 2  # seconds past its limit after which a worker ends itself
 GREETING = b"\0worker\0"  # whatever comes before this was printed while Python started
+CLUTTER = 5e8  # bytes held after a job, above which its garbage is collected at once
 
 
-class _Pickler(cloudpickle.Pickler):
-    """Sends classes from a notebook by value, but lets SymPy rebuild its own Function("f")."""
-
-    def reducer_override(self, thing: Any) -> Any:
-        if isinstance(thing, UndefinedFunction):
-            return NotImplemented
-        if type(thing).__new__ is DefinedFunction.__new__:
-            # Unpickling would evaluate the call, and SymPy's mistake would pass for the user's.
-            return partial(thing.func, evaluate=False), thing.args
-        return super().reducer_override(thing)
-
-
-def pack(thing: Any) -> bytes:
-    buffer = io.BytesIO()
-    _Pickler(buffer).dump(thing)
-    return buffer.getvalue()
-
-
-def send(stream: Any, message: tuple[Any, Any]) -> None:
+def send(stream: Any, *message: Any) -> None:
     data = pickle.dumps(message)
-    stream.write(GREETING + len(data).to_bytes(8) + data)
+    stream.write(GREETING + len(data).to_bytes(8))
+    stream.write(data)
     stream.flush()
 
 
-def read_messages(stream: Any) -> Iterator[tuple[Any, Any]]:
+def read_messages(stream: Any) -> Iterator[tuple[Any, ...]]:
     """The messages on an unbuffered stream, until the other side closes it or dies."""
-    data = b""
+    data = bytearray()  # which grows in place, so a long message takes linear time
     while chunk := stream.read(1 << 16):
         data += chunk
         while (start := data.find(GREETING)) >= 0:
@@ -54,8 +40,9 @@ def read_messages(stream: Any) -> Iterator[tuple[Any, Any]]:
             end = body + int.from_bytes(data[body - 8 : body])
             if len(data) < end:
                 break
-            yield pickle.loads(data[body:end])
+            message = pickle.loads(memoryview(data)[body:end])
             data = data[end:]
+            yield message
 
 
 def serve() -> None:
@@ -71,30 +58,44 @@ def serve() -> None:
         os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
     threading.Thread(target=listen, daemon=True).start()
-    send(outlet, ("ready", None))
+    send(outlet, "ready", None)
     while True:
-        job, seconds = jobs.get()
-        # A long call into C stalls `listen`, but not this watchdog, which is itself written in C.
-        faulthandler.dump_traceback_later(min(seconds, 1e6) + GRACE, exit=True, file=sys.stderr)
-        ending = _do(job, outlet)
+        modules = set(sys.modules)
+        ending = _do(outlet, *jobs.get())
         faulthandler.cancel_dump_traceback_later()
-        send(outlet, ending)
+        send(outlet, *ending)
+        for name in list(filter(is_users_module, set(sys.modules) - modules)):
+            del sys.modules[name]
+        if psutil.Process().memory_info().rss > CLUTTER:
+            gc.collect()
 
 
-def _do(job: bytes, outlet: Any) -> tuple[str, Any]:
+def _do(outlet: Any, job: bytes, seconds: float, folder: str, path: list[str]) -> tuple[str, Any]:
+    classes: list[type] = []
     try:
-        function, arguments = pickle.loads(job)
+        _end_after(LOADING)
+        os.chdir(folder)
+        sys.path[:] = path
+        importlib.invalidate_caches()
+        (function, arguments), classes = unpack_job(job)
+        send(outlet, "started", None)
+        _end_after(seconds)
         answer = function(*arguments)
         for result in answer if inspect.isgenerator(answer) else [answer]:
-            send(outlet, ("result", pack(result)))
+            send(outlet, "result", pack_result(result, classes))
     except Exception as error:
-        return "error", _pack_error(error)
+        return "error", _pack_error(error, classes)
     return "done", None
 
 
-def _pack_error(error: Exception) -> bytes:
+def _end_after(seconds: float) -> None:
+    """A long call into C stalls `listen`, but not this watchdog, which is itself written in C."""
+    faulthandler.dump_traceback_later(min(seconds, 1e6) + GRACE, exit=True, file=sys.stderr)
+
+
+def _pack_error(error: Exception, classes: Sequence[type]) -> bytes:
     try:
-        pickle.loads(packed := pack(error))
+        unpack_result(packed := pack_result(error, classes), classes)
     except Exception:
-        return pack(RuntimeError(f"{type(error).__name__}: {error}"))
+        return pack_result(RuntimeError(f"{type(error).__name__}: {error}"), ())
     return packed

@@ -1,5 +1,8 @@
 import _thread
+import contextlib
+import io
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -10,7 +13,8 @@ import psutil
 import pytest
 from jupyter_client.manager import start_new_kernel
 
-from rtp_teach.support.time_limit import run_within
+from rtp_teach.support.time_limit import run_here_within, run_within
+from rtp_teach.support.worker import read_messages, send
 
 SCRIPT = """
 import os, sympy as sp
@@ -39,8 +43,7 @@ def is_alive(pid):
 
 
 def test_a_long_call_into_c_is_stopped_and_its_findings_are_kept():
-    for seconds in (0.5, 5, 50):  # a slow machine may need longer to get as far as the call
-        assert run_within(120, is_alive, os.getpid()).finished  # it has imported this file
+    for seconds in (0.2, 5, 50):  # a slow machine may need longer to get as far as the call
         if (run := run_within(seconds, stuck_in_c)).results:
             break
     assert not run.finished and not is_alive(run.results[0])
@@ -59,12 +62,72 @@ def test_threads_get_their_own_answers():
     assert [run.results for run in runs] == [[n**2] for n in range(6)]
 
 
-def test_an_interrupt_gets_through_and_ends_the_worker():
+@pytest.fixture
+def interruptible():
+    """A shell starts a background job with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_gets_through_and_ends_the_worker_and_its_children(interruptible, tmp_path):
+    def start_a_child():
+        child = subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(60)"])
+        (tmp_path / "child").write_text(str(child.pid))
+        (tmp_path / "started").touch()
+        child.wait()
+
+    def interrupt():
+        wait_until((tmp_path / "started").exists)
+        _thread.interrupt_main()
+
     (pid,) = run_within(120, os.getpid).results
-    threading.Timer(1, _thread.interrupt_main).start()
+    threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
-        run_within(600, time.sleep, 600)
+        run_within(60, start_a_child)
     assert not is_alive(pid)
+    wait_until(lambda: not is_alive(int((tmp_path / "child").read_text())), seconds=30)
+
+
+class SlowToLoad:
+    def __reduce__(self):
+        return time.sleep, (1.2,)
+
+
+@pytest.mark.long
+def test_the_time_to_load_a_job_does_not_count():
+    assert run_within(1, repr, SlowToLoad()).results == ["None"]
+
+
+def test_a_long_message_is_not_copied_for_each_piece_that_arrives():
+    class Trickle(io.BytesIO):
+        def read(self, size):
+            return super().read(64)  # with a copy for each, this would move 500 GB
+
+    send(stream := Trickle(), bytes(8_000_000))
+    send(stream, "next")
+    stream.seek(0)
+    assert list(read_messages(stream)) == [(bytes(8_000_000),), ("next",)]
+
+
+def test_a_class_that_comes_back_is_left_as_it_was():
+    class Mine:
+        def method(self):
+            pass
+
+    method = Mine.method
+    assert type(run_within(120, Mine).results[0]) is Mine and Mine.method is method
+
+
+def test_a_function_that_runs_here_is_stopped_again_if_it_goes_on():
+    def stubborn():
+        for _ in range(2):
+            with contextlib.suppress(BaseException):
+                wait_until(lambda: False)
+        wait_until(lambda: False)
+
+    assert not run_here_within(0.01, stubborn).finished
+    assert run_here_within(120, divmod, 7, 2).results == [(3, 1)]
 
 
 @pytest.mark.long
@@ -95,8 +158,8 @@ def attempt(seconds):
 """
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
