@@ -1,5 +1,9 @@
-"""Checks that a student runs in an exercise sheet."""
+"""The checks that a student runs in an exercise sheet, and the kinds of problem behind them."""
 
+from .expression import Expression
+from .feedback import Fact
+from .function import Function
+from .sampler import Sampler
 from .sheet import Sheet
 
-__all__ = ["Sheet"]
+__all__ = ["Expression", "Fact", "Function", "Sampler", "Sheet"]

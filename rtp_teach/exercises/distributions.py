@@ -1,7 +1,7 @@
 """Whether two samples follow one law, and how they differ if they do not."""
 
 import numpy as np
-from scipy.stats import hypergeom
+import scipy  # which loads scipy.stats only once it is used
 
 from ..support.arguments import Array
 
@@ -22,7 +22,7 @@ def p_value(a: Array, b: Array) -> float:
     cuts = np.sort(np.concatenate([quantiles - blur, quantiles + blur]))
     below = np.array([np.searchsorted(np.sort(sample), cuts) for sample in (a, pooled)])
     in_a, in_all = np.hstack([below, np.diff(below)])
-    law = hypergeom(len(pooled), in_all, len(a))
+    law = scipy.stats.hypergeom(len(pooled), in_all, len(a))
     return float(2 * len(in_a) * np.minimum(law.cdf(in_a), law.sf(in_a - 1)).min())
 
 

@@ -1,12 +1,16 @@
 """What the three kinds of problem share: the possible verdicts, and how they are worded."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import product
-from typing import Any, NamedTuple, Protocol
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
-Case = Mapping[str, Any]  # the arguments of one call, in order
-Slips = Sequence[tuple[Any, str]]  # a likely wrong answer, and what to say to it
+from ..checker.size import refuse_if_too_large
+
 Show = Callable[[object], None]  # puts something in front of the student, before the verdict
+T = TypeVar("T")
 
 
 class Refusal(Exception):
@@ -27,53 +31,67 @@ class NotYet(Refusal):
     status = "not yet"
 
 
-class Fact(NamedTuple):
+@dataclass
+class Fact:
     """Something that a right answer obeys, and that a student can check without knowing it.
 
     `measure` turns an answer into one quantity. If that differs between theirs and ours, the
     student reads `says`, with their own value in place of {}. It must be true whatever the cause.
+
+    >>> start = Fact(lambda f: f(t=0), "At t = 0 it must be 1. Yours is {}.")
+    >>> decay = rtp.exercises.Function(lambda t: np.exp(-t), {"t": [1, 2]}, facts=[start])
+    >>> decay.judge(lambda t: 2 * np.exp(-t))  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    rtp_teach.exercises.feedback.NotYet: ... At t = 0 it must be 1. Yours is 2.
     """
 
     measure: Callable[..., Any]
     says: str
 
 
-class Problem(Protocol):
-    def judge(self, answer: Any, show: Show = ...) -> str:
-        """Say why the answer is right, or raise a Refusal."""
+@dataclass(kw_only=True)
+class Problem(ABC):
+    slips: Sequence[tuple[Any, str]] = ()  # a likely wrong answer, and what to say to it
+    facts: Sequence[Fact] = ()
+    nudge: str = ""  # a general hint, for when no slip is recognised
+
+    @abstractmethod
+    def judge(self, answer: Any, show: Show = print) -> str:
+        """Say why the answer is right, or raise an exception that says what was seen.
+
+        >>> rtp.exercises.Function(np.sqrt, {"x": [1, 2]}).judge(lambda x: x**0.5)
+        'Your function agrees with ours in all 2 cases tried.'
+        """
+
+    def _slip(self, gives_theirs: Callable[[Any], bool]) -> str | None:
+        return next((text for slip, text in self.slips if attempt(gives_theirs, slip)), None)
+
+    def _not_yet(self, finding: str, slip: str | None = None, breach: Any = None) -> NotYet:
+        """Only a known slip is told its cause. `breach` words a fact, if the answer breaks it."""
+        if slip:
+            return NotYet(f"{finding} {slip}")
+        remarks = (attempt(breach, fact) for fact in self.facts if breach)
+        hint = f"\nA general hint, which may not be about your mistake: {self.nudge}"
+        return NotYet(
+            f"{finding} {next(filter(None, remarks), '')}".strip() + (hint if self.nudge else "")
+        )
 
 
-def show_nothing(_: object) -> None:
-    pass
+def attempt(remark: Callable[..., T], *arguments: Any) -> T | None:
+    """None if it fails: a fault in our feedback may cost a remark, but never the verdict."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        return remark(*arguments)
+    return None
 
 
-def not_yet(finding: str, slip: str | None, facts: Iterable[str], nudge: str) -> NotYet:
-    """Only an answer that matches a known slip is told its cause. Any other is told what we saw."""
-    if slip:
-        return NotYet(f"{finding} {slip}")
-    general = f"A general hint, which may not be about your mistake: {nudge}"
-    return NotYet(f"{finding} {next(iter(facts), '')}".strip() + f"\n{general}")
-
-
-def grid(**values: Sequence[Any]) -> list[Case]:
-    """Every combination of the given values, so that feedback can tell which argument matters."""
-    return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
+def refuse_if_huge(answer: Any) -> None:
+    try:
+        refuse_if_too_large(answer)
+    except ValueError as limit:
+        raise NotJudged(f"We cannot read your answer, because {limit}.") from None
 
 
 def as_text(value: object) -> str:
     """Something of the student's, short and with no character that a display would act on."""
     text = "".join(c if c.isprintable() else " " for c in str(value))
     return text if len(text) <= 160 else text[:160] + "..."
-
-
-def setting(name: str, value: Any) -> str:
-    if isinstance(value, int | float):
-        return f"{name} = {value:{'+' if name.startswith('sigma') else ''}g}"
-    return f"{name} = {value}" if isinstance(value, tuple | str) else f"our own `{name}`"
-
-
-def describe(case: Case) -> str:
-    shown = [name for name in case if isinstance(case[name], int | float | tuple | str)]
-    parts = [setting(name, case[name]) for name in shown if name != "rng"]
-    hidden = " and ".join(f"`{name}`" for name in case if name not in shown)
-    return ", ".join([*parts, f"our own {hidden}"] if hidden else parts)

@@ -9,59 +9,47 @@ from typing import Any
 import numpy as np
 
 from ..support.arguments import Array
-from .calling import Ban, Caller, Raised, fresh
-from .feedback import (
-    Case,
-    Fact,
-    NotJudged,
-    Refusal,
-    Show,
-    Slips,
-    describe,
-    not_yet,
-    setting,
-    show_nothing,
-)
+from .calling import Caller, FunctionProblem, Raised
+from .cases import Case, describe, evaluate, setting
+from .feedback import Fact, NotJudged, Refusal, Show, attempt
 
 NEAR_MISS = 1e-3
 POWERS = {1: "{}", -1: "1/{}", 2: "{}²", -2: "1/{}²", 0.5: "√{}", -0.5: "1/√{}"}
 
 
-@dataclass(frozen=True)
-class Function:
+@dataclass(kw_only=True)
+class Function(FunctionProblem):
     """A function that must agree with `reference` in every case, within rtol and atol.
 
-    A measurement takes an ``rng``, which its cases give as a seed. Its `reference` returns the
-    exact value, and its tolerance must be five standard errors or more.
-
+    `cases` is a dict of its arguments, in order, or a list of such dicts. A list of values stands
+    for each of them. A measurement takes an ``rng``, which its cases give as a seed. Its
+    `reference` returns the exact value, and its tolerance must be five standard errors or more.
     A fact's measure is handed the function with the first case filled in: f(t=0.01) changes t.
+
+    >>> variance = Function(lambda D, t: 2 * D * t, {"D": [0.4, 1.7], "t": [1, 3]})
+    >>> variance.judge(lambda t, D: t * D + D * t)
+    'Your function agrees with ours in all 4 cases tried.'
     """
 
-    reference: Callable[..., Any]
-    cases: Sequence[Case]
-    nudge: str  # a general hint, for when no slip is recognised
-    slips: Slips = ()
     rtol: float = 1e-6
     atol: float = 0
     vectors: Sequence[str] = ()  # arguments that a vectorised answer may need as arrays
-    facts: Sequence[Fact] = ()
-    forbids: Sequence[str | Ban] = ()  # PACKAGE, SAMPLERS or a list of bans
 
-    def judge(self, answer: Any, show: Show = show_nothing) -> str:
+    def judge(self, answer: Any, show: Show = print) -> str:
         student = partial(self._theirs, Caller(answer, self.forbids, show))
         theirs = [student(case, v.shape) for case, v in zip(self.cases, self._ours, strict=True)]
         right = list(map(self._close, theirs, self._ours))
         if all(right):
             return f"Your function agrees with ours in all {len(right)} cases tried."
-        slips = (text for slip, text in self.slips if self._gives(slip, theirs))
-        if not (slip := next(slips, None)):
+        if not (slip := self._slip(partial(self._gives, theirs))):
             self._refuse_a_near_miss(theirs)
-        finding = f"{self._where(right)} {self._how(theirs, right)}."
-        raise not_yet(finding, slip, self._broken_facts(student), self.nudge)
+        where = attempt(self._where, right) or "Your result"
+        how = attempt(self._how, theirs, right) or "differs from ours"
+        raise self._not_yet(f"{where} {how}.", slip, partial(self._breach, student))
 
     @cached_property
     def _ours(self) -> list[Array]:
-        return [_value(self.reference, case) for case in self.cases]
+        return [evaluate(self.reference, case) for case in self.cases]
 
     def _theirs(self, call: Caller, case: Case, shape: tuple[int, ...]) -> Array:
         try:
@@ -75,35 +63,30 @@ class Function:
     def _close(self, a: Array, b: Array) -> bool:
         return np.allclose(a, b, self.rtol, self.atol)
 
-    def _gives(self, slip: Callable[..., Any], theirs: list[Array]) -> bool:
-        return all(map(self._close, theirs, (_value(slip, case) for case in self.cases)))
+    def _gives(self, theirs: list[Array], slip: Callable[..., Any]) -> bool:
+        return all(map(self._close, theirs, (evaluate(slip, case) for case in self.cases)))
 
     def _refuse_a_near_miss(self, theirs: list[Array]) -> None:
         a, b = _joined(theirs), _joined(self._ours)
         if np.allclose(a, b, NEAR_MISS, self.atol):
-            error = np.max(abs(a - b) / (abs(b) + self.atol / NEAR_MISS))
+            error = np.max(abs(a - b)[a != b] / (abs(b) + self.atol / NEAR_MISS)[a != b])
             raise NotJudged(
                 f"Your results are close to ours: they differ by up to {error:.1g} of their size, "
                 f"and the check needs {self.rtol:g}. That could be a rounded constant (write np.pi "
                 "for 3.1416), a coarse grid, or a small missing term."
             )
 
-    def _broken_facts(self, student: Callable[..., Array]) -> Iterator[str]:
+    def _breach(self, student: Callable[..., Array], fact: Fact) -> str | None:
         def ours(**changes: Any) -> Array:
-            return _value(self.reference, {**self.cases[0], **changes})
+            return evaluate(self.reference, {**self.cases[0], **changes})
 
         def theirs(**changes: Any) -> Array:
             return student({**self.cases[0], **changes}, ours(**changes).shape)
 
-        for measure, says in self.facts:
-            with contextlib.suppress(Refusal), np.errstate(all="ignore"):
-                # Far beyond the tolerance, so that noise or a grid cannot break a fact.
-                value, tolerance = measure(theirs), max(2 * self.rtol, NEAR_MISS)
-                if (
-                    abs(value - measure(ours))
-                    > tolerance * abs(measure(ours)) + 2 * self.atol + 1e-9
-                ):
-                    yield says.format(f"{value:.4g}")
+        value, right = fact.measure(theirs), fact.measure(ours)
+        # Far beyond the tolerance, so that noise or a grid cannot break a fact.
+        margin = max(2 * self.rtol, NEAR_MISS) * abs(right) + 2 * self.atol + 1e-9
+        return fact.says.format(f"{value:.4g}") if abs(value - right) > margin else None
 
     def _where(self, right: list[bool]) -> str:
         """The cases that fail, told by one argument if one tells them from those that pass."""
@@ -124,24 +107,19 @@ class Function:
     def _how(self, theirs: list[Array], right: list[bool]) -> str:
         wrong = [i for i, is_right in enumerate(right) if not is_right]
         a, b = (_joined([values[i] for i in wrong]) for values in (theirs, self._ours))
-        with np.errstate(all="ignore"):
-            factor = float(np.median((a / b)[abs(b) >= abs(b).max() / 1e3]))
-            is_exact = np.allclose(a, factor * b, 1e-3)  # a measurement is not
-            rounded = f"{factor:.3g}" if is_exact else f"about {factor:.2g}"
-            patterns = {
-                "has the wrong sign": self._close(a, -b),
-                "is the reciprocal of what it should be": self._close(a, 1 / b),
-                "is 1 minus what it should be": len(a) > 1 and self._close(a, 1 - b),
-                f"is {rounded} times what it should be": len(a) > 2
-                and factor != 0
-                and self._close(a, factor * b),
-                **{
-                    f"has a stray factor of {k}": self._close(a, v * b)
-                    for k, v in self._powers(wrong)
-                },
-                "is too large": (a >= b).all(),
-                "is too small": (a <= b).all(),
-            }
+        factor = float(np.median((a / b)[abs(b) >= abs(b).max() / 1e3]))
+        is_exact = np.allclose(a, factor * b, 1e-3)  # a measurement is not
+        rounded = f"{factor:.3g}" if is_exact else f"about {factor:.2g}"
+        is_multiple = len(a) > 2 and factor != 0 and self._close(a, factor * b)
+        patterns = {
+            "has the wrong sign": self._close(a, -b),
+            "is the reciprocal of what it should be": self._close(a, 1 / b),
+            "is 1 minus what it should be": len(a) > 1 and self._close(a, 1 - b),
+            f"is {rounded} times what it should be": is_multiple,
+            **{f"has a stray factor of {k}": self._close(a, v * b) for k, v in self._powers(wrong)},
+            "is too large": (a >= b).all(),
+            "is too small": (a <= b).all(),
+        }
         pattern = next((text for text, fits in patterns.items() if fits), "differs from ours")
         value = np.array2string(theirs[wrong[0]], precision=4, threshold=6, separator=", ")
         return f"{pattern}. With {describe(self.cases[wrong[0]])} it is {value.rstrip('.')}"
@@ -151,15 +129,8 @@ class Function:
         for name, first in self.cases[0].items():
             if name != "rng" and isinstance(first, int | float):
                 values = _joined([np.full(self._ours[i].shape, self.cases[i][name]) for i in wrong])
-                if np.ptp(values) > 0:
-                    yield from (
-                        (text.format(name), (1.0 * values) ** k) for k, text in POWERS.items()
-                    )
-
-
-def _value(function: Callable[..., Any], case: Case) -> Array:
-    with np.errstate(all="ignore"):
-        return np.asarray(function(*fresh(case).values()), float)
+                for k, text in POWERS.items() if np.ptp(values) > 0 else ():
+                    yield text.format(name), (1.0 * values) ** k
 
 
 def _joined(results: list[Array]) -> Array:

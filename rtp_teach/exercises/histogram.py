@@ -2,12 +2,10 @@
 
 import io
 
-import matplotlib.style
 import numpy as np
-from matplotlib.figure import Figure
 
-from ..plots.style import COLORS, STYLE
 from ..support.arguments import Array
+from .feedback import attempt
 
 
 class Histogram:
@@ -19,7 +17,15 @@ class Histogram:
     def __repr__(self) -> str:
         return f"<Histogram of your {self.name}, beside the right one>"
 
-    def _repr_png_(self) -> bytes:
+    def _repr_png_(self) -> bytes | None:
+        return attempt(self._png)
+
+    def _png(self) -> bytes:
+        import matplotlib.style  # here, so that the worker starts without it
+        from matplotlib.figure import Figure
+
+        from ..plots.style import COLORS, STYLE
+
         with matplotlib.style.context(STYLE), io.BytesIO() as png:
             figure, edges = Figure(figsize=(6, 2.8)), self._edges()
             theirs, ours = (np.histogram(s, edges)[0] / len(s) for s in (self.theirs, self.ours))

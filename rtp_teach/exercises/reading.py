@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from sympy.core.function import AppliedUndef
 
 from ..symbolic import D, cone_coordinates, gamma, t, t_f, tau, v0, x
 from . import notebook
-from .feedback import NotAttempted, NotJudged, as_text
+from .feedback import NotAttempted, NotJudged, as_text, attempt, refuse_if_huge
 
-SEVERAL = (tuple, list, sp.Tuple, sp.MatrixBase, sp.FiniteSet, np.ndarray)
+SETS = (set, frozenset, sp.FiniteSet)
+SEVERAL = (tuple, list, sp.Tuple, sp.MatrixBase, *SETS)
+DIRECTIONS = {"+": "-", "1": "-1", "up": "down", "plus": "minus", "pos": "neg", "p": "m", "u": "d"}
 SPELLINGS = {  # patterns that apply to a name without its underscores, braces and backslashes
     r"gamma(up|plus|pos|p|u)": "gamma+",
     r"gamma(down|minus|neg|m|d)": "gamma-",
@@ -40,31 +43,62 @@ def _spelled_out(letter: str) -> str:
 
 def split(answer: Any, parts: Sequence[str]) -> list[sp.Expr]:
     """The formula, or one for each part, out of whatever SymPy's solvers return."""
-    found = _entries(answer)
-    if any(entry is ... or entry is None for entry in found):
+    refuse_if_huge(answer)
+    found = _entries(answer, None)
+    if any(entry is ... or entry is None for _, entry in found):
         raise NotAttempted("Replace all of the dots with your answer.")
     if len(found) != max(len(parts), 1):
         wanted = f"{len(parts)} expressions: ({', '.join(parts)})" if parts else "one expression"
         raise NotJudged(f"Give {wanted}. Yours has {len(found)}.")
-    return [_formula(entry) for entry in found]
+    keys, formulas = [key for key, _ in found], [_formula(entry) for _, entry in found]
+    places = _places(keys, parts)
+    if set(places) == set(range(len(parts))):
+        return [formulas[places.index(i)] for i in range(len(parts))]
+    # A tuple is in the student's order. Anything else with keys may be in a solver's.
+    is_ordered = set(keys) == {None} or (isinstance(answer, tuple) and len(answer) == len(parts))
+    if len(parts) > 1 and not (is_ordered and all(p in (None, i) for i, p in enumerate(places))):
+        raise NotJudged(f"We cannot tell which is which. Give a tuple: ({', '.join(parts)}).")
+    return formulas
 
 
-def _entries(answer: Any) -> list[Any]:
-    if isinstance(answer, Mapping):
-        answer = [answer[+1], answer[-1]] if set(answer) == {+1, -1} else list(answer.values())
+def _entries(answer: Any, key: Any) -> list[tuple[Any, Any]]:
+    """Each with its key: what it is said to equal, "" in a set, and else None."""
+    if isinstance(answer, Mapping | sp.Dict):
+        return [entry for name, item in answer.items() for entry in _entries(item, name)]
     if isinstance(answer, np.ndarray):
-        answer = answer.tolist()
+        return _entries(answer.tolist(), key)
     if isinstance(answer, SEVERAL):
-        return [entry for item in answer for entry in _entries(item)]
-    return [answer]
+        key = "" if isinstance(answer, SETS) and len(answer) > 1 else key
+        return [entry for item in answer for entry in _entries(item, key)]
+    if isinstance(answer, sp.Eq):
+        for name, formula in (answer.args, answer.args[::-1]):
+            if isinstance(name, sp.Symbol | AppliedUndef):
+                return [(key or name, formula)]
+        raise NotJudged("Solve your equation for the unknown, or give only its formula.")
+    return [(key, answer)]
+
+
+def _places(keys: list[Any], parts: Sequence[str]) -> list[int | None]:
+    """Which part each key names, by one of its words or by its direction."""
+    names = [plain_name(re.sub(r"\([^,]*\)$|\)$", "", str(key))) for key in keys]  # of H(x) too
+    words = [set(map(plain_name, part.replace("`", "").split())) for part in parts]
+    if len(parts) == 2 and _are_up_and_down([plain_name(part.strip("`")) for part in parts]):
+        for step in (1, -1):
+            if _are_up_and_down(names[::step]):
+                return [*range(2)][::step]
+    named = [[i for i in range(len(parts)) if name in words[i]] for name in names]
+    return [places[0] if len(places) == 1 else None for places in named]
+
+
+def _are_up_and_down(names: list[str]) -> bool:
+    """As are H+ and H-, Tp and Tm, or 1 and -1."""
+    return any(
+        names == [(stem := names[0].removesuffix(up)) + up, stem + down]
+        for up, down in DIRECTIONS.items()
+    )
 
 
 def _formula(entry: Any) -> sp.Expr:
-    if isinstance(entry, sp.Eq):
-        is_name = [isinstance(side, sp.Symbol | AppliedUndef) for side in entry.args]
-        if not any(is_name):
-            raise NotJudged("Solve your equation for the unknown, or give only its formula.")
-        entry = entry.rhs if is_name[0] else entry.lhs
     if isinstance(entry, str):
         raise NotJudged("Your answer is text. Write the SymPy expression without the quotes.")
     try:
@@ -126,16 +160,16 @@ def overwritten(symbols: set[sp.Symbol]) -> dict[sp.Symbol, tuple[str, Any]]:
     }
 
 
+@dataclass
 class Reading:
     """How the answer was read, typeset in a notebook."""
 
-    def __init__(self, formulas: Sequence[sp.Expr]) -> None:
-        self.formulas = formulas
+    formulas: Sequence[sp.Expr]
 
     def __repr__(self) -> str:
-        return "Read as: " + ";  ".join(map(as_text, self.formulas))
+        return "Read as: " + ";  ".join(attempt(as_text, f) or "..." for f in self.formulas)
 
     def _repr_latex_(self) -> str | None:
-        rows = r" \\ ".join(f"& {sp.latex(formula)}" for formula in self.formulas)
+        rows = r" \\ ".join(f"& {attempt(sp.latex, f) or '...'}" for f in self.formulas)
         latex = rf"$\displaystyle \begin{{aligned}} \text{{Read as:}}\quad {rows} \end{{aligned}}$"
         return latex if len(latex) < 5000 else None

@@ -1,21 +1,26 @@
 """The problems of one lesson, and how far the student has got with them."""
 
 import os
+import runpy
 import textwrap
-from types import ModuleType
+from typing import Any
 
 from ..support.places import COURSE
 from . import notebook
 from .feedback import NotAttempted, Problem, Refusal
 
+RUN_AGAIN = (
+    "Results are forgotten when the kernel restarts or the sheet's first cell runs. To count every "
+    "check in your copy, run the sheet again from the top."
+)
 
-def checks_of(lesson: int) -> ModuleType:
+
+def checks_of(lesson: int) -> dict[str, Any]:
+    """What its file defines. That is never imported, so its functions go to the worker whole."""
     file = COURSE / f"solutions/checks/sheet_{lesson:02d}.py"
     if not file.is_file():
         raise ValueError(f"lesson must be one that has exercises, got {lesson}")
-    module = ModuleType(file.stem)
-    exec(compile(file.read_bytes(), file, "exec"), vars(module))
-    return module
+    return runpy.run_path(str(file), run_name="rtp_teach.checks")
 
 
 class Sheet:
@@ -35,15 +40,13 @@ class Sheet:
     def __init__(self, lesson: int, strict: bool | None = None) -> None:
         if not isinstance(lesson, int):
             raise TypeError(f"lesson must be a whole number, got {lesson!r}")
-        module = checks_of(lesson)
-        self._problems: dict[str, Problem] = module.PROBLEMS
-        self._optional = getattr(module, "OPTIONAL", ())
-        # An older copy of the sheet lacks the problems added since. They count once it asks.
-        added = getattr(module, "ADDED", ())
-        self._status = {name: NotAttempted.status for name in self._problems if name not in added}
+        checks = checks_of(lesson)
+        self._problems: dict[str, Problem] = checks["PROBLEMS"]
+        self._optional = checks.get("OPTIONAL", ())
+        self._status: dict[str, str] = {}
         graded = os.environ.get("RTP_TEACH_STRICT") == "1" or "NBGRADER_EXECUTION" in os.environ
         self._strict = graded if strict is None else strict
-        notebook.keep_the_name_of(self)
+        notebook.keep_within_reach(self)
 
     def check(self, name: str, answer: object) -> None:
         """Judge the answer to the problem `name`, and print what was found.
@@ -56,30 +59,32 @@ class Sheet:
         try:
             if answer is None or answer is ...:
                 raise NotAttempted("Write your answer in the cell above, and run both cells.")
-            with notebook.with_their_names():
-                status, detail = "correct", self._problems[name].judge(answer, notebook.show)
+            status, detail = "correct", self._problems[name].judge(answer, notebook.show)
         except Refusal as refusal:
             status, detail = refusal.status, str(refusal)
         self._status[name] = status
-        lines = f"{status.capitalize()}. {detail}".splitlines()
-        self._report([textwrap.fill(line, 96) for line in lines], status == "correct")
+        self._report(f"{status.capitalize()}. {detail}".splitlines(), status == "correct")
 
     def summary(self) -> None:
-        """Print the latest result of each problem.
+        """Print the latest result of each check that has been run, and name the others.
 
         >>> Sheet(5, strict=False).summary()  # doctest: +ELLIPSIS
-        0 of ... correct
+        No check has been run
+          not run yet    single_tumble
         ...
         """
-        correct = list(self._status.values()).count("correct")
-        rows = [
-            f"  {self._status[name]:<14} {name}{' (optional)' if name in self._optional else ''}"
-            for name in self._problems
-            if name in self._status
-        ]
-        self._report([f"{correct} of {len(rows)} correct", *rows], correct == len(rows))
+        correct, run = list(self._status.values()).count("correct"), len(self._status)
+        lines = [f"{correct} of {run} correct" if run else "No check has been run"]
+        for name in self._problems:
+            optional = " (optional)" if name in self._optional else ""
+            lines.append(f"  {self._status.get(name, 'not run yet'):<14} {name}{optional}")
+        if waiting := len(self._problems) - run:
+            lines[0] += f", and {waiting} not run yet" if run else ""
+            lines.append(RUN_AGAIN)
+        self._report(lines, correct == run > 0)
 
     def _report(self, lines: list[str], passed: bool) -> None:
+        text = "\n".join(textwrap.fill(line, 96, break_on_hyphens=False) for line in lines)
         if self._strict and not passed:
-            raise AssertionError("\n".join(lines))
-        print(*lines, sep="\n")
+            raise AssertionError(text)
+        print(text)

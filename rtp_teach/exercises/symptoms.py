@@ -3,35 +3,47 @@
 import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy as sp
 from mpmath import mp
 
+from .feedback import attempt
 from .trial import Point, Trial, digits, in_words
 
 Dimension = tuple[float, float]  # the powers of length and of time
-LENGTH, TIME, RATE, SPEED = (1, 0), (0, 1), (0, -1), (1, -1)
-DIMENSIONS: dict[str, Dimension] = {
-    **dict.fromkeys(["x", "x_0", "x_f", "L"], LENGTH),
-    **dict.fromkeys(["t", "t_f", "t_1", "t_2", "tau", "dt", "Delta_t"], TIME),
-    **dict.fromkeys(["gamma", "gamma_+", "gamma_-"], RATE),
-    "v_0": SPEED,
+Dimensions = Mapping[str, Dimension]  # by the name of the symbol
+AXES = sp.symbols("length time")
+DIMENSIONS: Dimensions = {
+    **dict.fromkeys(["x", "x_0", "x_f", "L"], (1, 0)),
+    **dict.fromkeys(["t", "t_f", "t_1", "t_2", "tau", "dt", "Delta_t"], (0, 1)),
+    **dict.fromkeys(["gamma", "gamma_+", "gamma_-"], (0, -1)),
+    "v_0": (1, -1),
     "D": (2, -1),
 }
 FAR = 10**6
 
 
-def symptoms(
-    theirs: sp.Expr, ours: sp.Expr, trial: Trial, units: Mapping[sp.Symbol, Dimension]
-) -> Iterator[str]:
-    """Ends of a sentence that starts "Your expression". There is always at least one."""
-    yield from _simple_relations(theirs, ours, trial)
-    yield from _dependence(theirs, ours, trial)
-    yield from _dimensions(theirs, ours, trial, units)
-    yield from _signs(theirs, ours, trial)
-    yield from _limits(theirs, ours, trial)
-    yield from _symmetries(theirs, ours, trial)
+def dimensions_of(units: Mapping[sp.Symbol, str]) -> Dimensions:
+    """Those of the course's symbols, and of a problem's own."""
+    found = dict(DIMENSIONS)
+    for symbol, text in units.items():
+        if not (powers := sp.sympify(text).as_powers_dict()).keys() <= {*AXES, 1}:
+            raise ValueError(f"units must be powers of length and time, got {text!r}")
+        found[symbol.name] = float(powers[AXES[0]]), float(powers[AXES[1]])
+    return found
+
+
+def symptom(theirs: sp.Expr, ours: sp.Expr, trial: Trial, units: Dimensions) -> str:
+    """The end of a sentence that starts "Your expression"."""
+    in_units = partial(_dimensions, units=units)
+    kinds: list[Any] = [_relations, _dependence, in_units, _signs, _limits, _symmetries, _values]
+    found = (attempt(next, kind(theirs, ours, trial)) for kind in kinds)
+    return next(filter(None, found), "is not equivalent to ours")
+
+
+def _values(theirs: sp.Expr, ours: sp.Expr, trial: Trial) -> Iterator[str]:
     for point in trial.points:
         value, right = trial.value(theirs, point), trial.value(ours, point)
         if abs(value - right) > 1e-6 * abs(right):
@@ -45,7 +57,7 @@ def _at(point: Point, formula: sp.Expr) -> str:
     return f" at {words}" if (words := in_words(point, formula)) else ""
 
 
-def _simple_relations(theirs: sp.Expr, ours: sp.Expr, trial: Trial) -> Iterator[str]:
+def _relations(theirs: sp.Expr, ours: sp.Expr, trial: Trial) -> Iterator[str]:
     if trial.alike(theirs, -ours):
         yield "has the wrong sign"
     if trial.alike(theirs, 1 / ours):
@@ -66,24 +78,23 @@ def _dependence(theirs: sp.Expr, ours: sp.Expr, trial: Trial) -> Iterator[str]:
         values = [trial.value(formula.subs(symbol, moved) - formula, p) for p in trial.points]
         return any(abs(value) > 1e-14 for value in values)
 
+    def is_right_at_1(symbol: sp.Symbol) -> bool:
+        return trial.alike(theirs.subs(symbol, 1), ours.subs(symbol, 1))
+
     for symbol in sorted(trial.points[0], key=str):
         if depends(theirs, symbol) and not depends(ours, symbol):
             yield f"depends on {symbol}, and should not"
-        if symbol.name in ("gamma", "v_0") and trial.alike(
-            *(e.subs(symbol, 1) for e in (theirs, ours))
-        ):
+        if symbol.name in ("gamma", "v_0") and is_right_at_1(symbol):
             yield f"is right for {symbol} = 1, but not for other values: look at its dimensions"
-        if symbol in trial.signs and trial.alike(*(e.subs(symbol, 1) for e in (theirs, ours))):
+        if symbol in trial.signs and is_right_at_1(symbol):
             yield f"is right for {symbol} = +1, but not for {symbol} = -1"
     for symbol in sorted(ours.free_symbols - theirs.free_symbols, key=str):
         if depends(ours, symbol):
             yield f"does not depend on {symbol}, and should"
 
 
-def _dimensions(
-    theirs: sp.Expr, ours: sp.Expr, trial: Trial, units: Mapping[sp.Symbol, Dimension]
-) -> Iterator[str]:
-    found, right = (dimension_of(formula, trial, units) for formula in (theirs, ours))
+def _dimensions(theirs: sp.Expr, ours: sp.Expr, trial: Trial, units: Dimensions) -> Iterator[str]:
+    found, right = (_dimension(formula, trial, units) for formula in (theirs, ours))
     has_values = all(mp.isfinite(trial.value(theirs, point)) for point in trial.points)
     if right is not None and found is None and has_values and theirs != 0:
         yield "has no definite dimension: it adds unlike terms, or puts a unit inside a function"
@@ -91,13 +102,11 @@ def _dimensions(
         yield f"has the dimension {_unit(found)}, where it should have {_unit(right)}"
 
 
-def dimension_of(
-    formula: sp.Expr, trial: Trial, units: Mapping[sp.Symbol, Dimension]
-) -> Dimension | None:
+def _dimension(formula: sp.Expr, trial: Trial, units: Dimensions) -> Dimension | None:
     """How the formula grows when all lengths are made four times as large, and then all times."""
 
     def power(point: Point, axis: int) -> float:
-        of = {s: units.get(s, DIMENSIONS.get(s.name, (0, 0)))[axis] for s in point}
+        of = {s: units.get(s.name, (0, 0))[axis] for s in point}
         scaled = {s: value * Fraction(4.0 ** of[s]) for s, value in point.items()}
         ratio = trial.value(formula, scaled) / (trial.value(formula, point) or mp.nan)
         return round(float(mp.log(ratio, 4)), 7) if ratio > 0 else math.nan
@@ -108,9 +117,8 @@ def dimension_of(
 
 
 def _unit(dimension: Dimension) -> str:
-    length, time = sp.symbols("length time")
     powers = [sp.nsimplify(power, tolerance=1e-6, rational=True) for power in dimension]
-    return str(length ** powers[0] * time ** powers[1]) if any(powers) else "none"
+    return str(AXES[0] ** powers[0] * AXES[1] ** powers[1]) if any(powers) else "none"
 
 
 def _signs(theirs: sp.Expr, ours: sp.Expr, trial: Trial) -> Iterator[str]:
@@ -150,11 +158,7 @@ def _behaviour(values: list[Any], symbol: sp.Symbol, factor: Fraction) -> str | 
         return None
     power, earlier = (float(mp.log(abs(r)) / math.log(factor)) for r in (c / b, b / a))
     verb = "vanish" if abs(c) < abs(b) else "grow"
-    if (
-        abs(power - earlier) < 0.01
-        and abs(2 * power - round(2 * power)) < 0.01
-        and abs(power) > 0.4
-    ):
+    if max(abs(power - earlier), abs(2 * power - round(2 * power))) < 0.01 and abs(power) > 0.4:
         return f"{verb} like {symbol ** sp.Rational(round(2 * power), 2)}"
     return f"{verb} exponentially" if abs(power) > 100 else None
 

@@ -7,12 +7,7 @@ import sympy as sp
 from numpy.random import Generator
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import SAMPLERS
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import gamma, t, v0
 
 SIGMA_0 = sp.Symbol("sigma_0", real=True)
@@ -21,11 +16,11 @@ DRIFT = v0 * (DOWN - UP) / (UP + DOWN)
 DIFFUSION = 4 * v0**2 * UP * DOWN / (UP + DOWN) ** 3
 
 
-def positions(n: int, t: float, v0: float, gamma: float, rng: Generator) -> Array:
+def positions(n: int, t: float, v0: float, gamma: float, rng: Generator) -> np.ndarray:
     return rtp.Free(t, v0, gamma).sample(n, rng=rng).position(t)
 
 
-def overshooting(n: int, t: float, v0: float, gamma: float, rng: Generator) -> Array:
+def overshooting(n: int, t: float, v0: float, gamma: float, rng: Generator) -> np.ndarray:
     paths = rtp.Free(t, v0, gamma).sample(n, rng=rng)
     return paths.position(t) + v0 * paths.direction(t) * rng.exponential(1 / gamma, n)
 
@@ -48,12 +43,12 @@ def rectangles(n: int, t: float, v0: float, gamma: float, rng: Generator, end: i
     return float(((rises.cumsum(axis=1) - (1 - end) * rises) * runs).sum(axis=1).var())
 
 
-def current_run(n: int, t: float, gamma: float, rng: Generator) -> tuple[Array, Array]:
+def current_run(n: int, t: float, gamma: float, rng: Generator) -> tuple[np.ndarray, np.ndarray]:
     ages = np.minimum(rng.exponential(1 / gamma, n), t)
     return ages, ages + rng.exponential(1 / gamma, n)
 
 
-def ordinary_run(n: int, t: float, gamma: float, rng: Generator) -> tuple[Array, Array]:
+def ordinary_run(n: int, t: float, gamma: float, rng: Generator) -> tuple[np.ndarray, np.ndarray]:
     lengths = rng.exponential(1 / gamma, n)
     return lengths * rng.random(n), lengths
 
@@ -62,7 +57,6 @@ RECTANGLES = (
     "That is what rectangles give, each as high as the {} of its run. The path is not level "
     "during a run: what is its mean height there?"
 )
-ADDED = ["at_most_one_tumble"]
 OPTIONAL = ["current_run", "drift_and_diffusion"]
 PROBLEMS = {
     "at_most_one_tumble": Expression(
@@ -156,7 +150,7 @@ PROBLEMS = {
             ),
             Fact(lambda x, **_: x**2, "The mean of x² must be (1.9). Yours is {}."),
         ],
-        forbids=SAMPLERS,
+        forbids="samplers",
     ),
     "area_variance": Function(
         area_variance,
@@ -255,7 +249,7 @@ PROBLEMS = {
             ),
             ((-DRIFT, DIFFUSION), "gamma_+ is the rate of leaving the upward direction."),
         ],
-        parts=["the drift", "the diffusion coefficient"],
+        parts=["the drift u", "the diffusion coefficient D"],
         facts=[
             Fact(lambda u, D: u.subs(DOWN, UP), "At equal rates the drift must be 0, not {}."),
             Fact(

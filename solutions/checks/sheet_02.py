@@ -7,11 +7,7 @@ import numpy as np
 import sympy as sp
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import PACKAGE
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function
 from rtp_teach.symbolic import gamma, t, v0, x
 
 UP, DOWN, L = sp.symbols("gamma_+ gamma_- L", positive=True)
@@ -26,7 +22,7 @@ def density(x: float, t: float, v0: float, gamma: float) -> float:
     return float(rtp.propagator(x, t, [+1, -1], +1, v0, gamma).sum())
 
 
-def total(f: Callable[..., Array]) -> float:
+def total(f: Callable[..., np.ndarray]) -> float:
     """The integral across the cone of the first case, by Gauss's rule."""
     nodes, weights = np.polynomial.legendre.leggauss(8)
     return float(1.5 * weights @ [f(x=1.5 * node) for node in nodes.tolist()])
@@ -37,7 +33,9 @@ def without_exponential(x: float, t: float, v0: float, gamma: float) -> float:
     return density(x, t, v0, gamma) * np.exp(gamma * t - h)
 
 
-def box(cells: int, steps: int, chance: float, walls: bool = True, leaky: bool = False) -> Array:
+def box(
+    cells: int, steps: int, chance: float, walls: bool = True, leaky: bool = False
+) -> np.ndarray:
     """By a transition matrix on the states: all the cells moving up, then all moving down."""
     stay = 1 - chance
     gains = [chance * stay, stay + chance**2] if leaky else [chance, stay]
@@ -48,7 +46,6 @@ def box(cells: int, steps: int, chance: float, walls: bool = True, leaky: bool =
     return np.linalg.matrix_power(step, steps)[:, 0].reshape(2, cells).sum(axis=0)
 
 
-ADDED = ["rising_density"]
 OPTIONAL = ["fourth_moment", "stationary_density"]
 PROBLEMS = {
     "rising_density": Expression(
@@ -69,7 +66,7 @@ PROBLEMS = {
             ),
         ],
         where=[v0 * RHO + J > 0, v0 * RHO - J > 0],
-        units={RHO: (-1, 0), J: (0, -1)},
+        units={RHO: "1/length", J: "1/time"},
     ),
     "biased_telegrapher": Expression(
         (UP + DOWN, v0 * (DOWN - UP)),
@@ -105,8 +102,8 @@ PROBLEMS = {
     "density_without_overflow": Function(
         density,
         [
-            *grid(x=[-2.0, -1.5, -0.4, 0.0, 0.7, 1.5, 2.0], t=[3.0], v0=[0.5], gamma=[1.75]),
-            *grid(x=[-0.004, 0.0, 0.01], t=[2.0], v0=[2.5], gamma=[5e5]),
+            {"x": [-2.0, -1.5, -0.4, 0.0, 0.7, 1.5, 2.0], "t": 3.0, "v0": 0.5, "gamma": 1.75},
+            {"x": [-0.004, 0.0, 0.01], "t": 2.0, "v0": 2.5, "gamma": 5e5},
         ],
         nudge="At a small gamma t, plot your function beside (2.13) written out as it stands.",
         slips=[
@@ -153,11 +150,11 @@ PROBLEMS = {
                 "The value on the lower edge must be the limit from inside. Yours is {} times it.",
             ),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
     "leaky_box": Function(
         box,
-        grid(cells=[5, 12], steps=[3, 19], chance=[0, 0.15]),
+        {"cells": [5, 12], "steps": [3, 19], "chance": [0, 0.15]},
         nudge="Take three cells, and compare up and down after each step with a count by hand.",
         slips=[
             (

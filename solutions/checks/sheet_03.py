@@ -6,10 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function
 from rtp_teach.symbolic import gamma, inside_cone, p, tau, v0, x
 
 L, UP, DOWN = sp.symbols("L gamma_+ gamma_-", positive=True)
@@ -26,7 +23,11 @@ def unequal_top(up: sp.Expr, down: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 
 def expected_payoff(
-    payoff: Callable[..., Array], rate: Callable[..., Array], t_f: float, steps: int, v0: float
+    payoff: Callable[..., np.ndarray],
+    rate: Callable[..., np.ndarray],
+    t_f: float,
+    steps: int,
+    v0: float,
 ) -> float:
     """By the adjoint route: carry the probabilities forwards."""
     step = t_f / steps
@@ -59,7 +60,7 @@ def equation(H: sp.Expr, other: sp.Expr, sigma: int, rate: sp.Expr = gamma) -> s
     return sigma * v0 * H.diff(x) + rate * (other - H)
 
 
-def reached(f: Callable[..., Array], rate: Callable[..., Any], steps: int = 20) -> Array:
+def reached(f: Callable[..., np.ndarray], rate: Callable[..., Any], steps: int = 20) -> np.ndarray:
     """The mean final position, when v0 t_f = 1."""
     return f(payoff=lambda x, sigma: x, rate=rate, steps=steps, t_f=0.5, v0=2.0)
 
@@ -75,7 +76,6 @@ EXITS = [
     ),
 ]
 TIME_LEFT = "That is the result if the rates come in reverse order. Does `rate` get the time left?"
-ADDED = ["bet_on_the_direction"]
 OPTIONAL = ["changing_rate", "crossing_time", "top_with_unequal_rates"]
 PROBLEMS = {
     "bet_on_the_direction": Expression(
@@ -209,13 +209,13 @@ PROBLEMS = {
     ),
     "changing_rate": Function(
         expected_payoff,
-        grid(
-            payoff=[lambda x, sigma: x + 2.0, lambda x, sigma: np.exp(-x * x) * (2 + sigma)],
-            rate=[lambda x, t, sigma: (1 + t) * (1.2 + 0.8 * sigma * np.tanh(x + 0.3))],
-            t_f=[1.5],
-            steps=[20, 45],
-            v0=[0.6, 2.5],
-        ),
+        {
+            "payoff": [lambda x, sigma: x + 2.0, lambda x, sigma: np.exp(-x * x) * (2 + sigma)],
+            "rate": lambda x, t, sigma: (1 + t) * (1.2 + 0.8 * sigma * np.tanh(x + 0.3)),
+            "t_f": 1.5,
+            "steps": [20, 45],
+            "v0": [0.6, 2.5],
+        },
         nudge="Take two steps, list the four possible paths by hand, and compare.",
         slips=[
             (with_time(lambda t, t_f, step: t_f - t), TIME_LEFT),

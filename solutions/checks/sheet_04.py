@@ -5,12 +5,7 @@ import sympy as sp
 from numpy.random import Generator
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import PACKAGE
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.exercises.symptoms import RATE, SPEED
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Sampler
 from rtp_teach.symbolic import D, t_f, tau, x
 
 U, END = sp.symbols("u x_f", real=True)
@@ -19,23 +14,22 @@ PULL = -2 * K * x / (sp.exp(2 * K * tau) - 1)
 ENDS = [{"x_f": 0.8, "t_f": 2, "D": 0.3}, {"x_f": -3, "t_f": 0.7, "D": 4}]
 
 
-def positions(n: int, t: float, t_f: float, D: float, rng: Generator) -> Array:
+def positions(n: int, t: float, t_f: float, D: float, rng: Generator) -> np.ndarray:
     return rtp.BrownianBridge(t_f, D).sample(n, t, rng)
 
 
-def on_a_spring(n: int, t: float, t_f: float, D: float, rng: Generator) -> Array:
+def on_a_spring(n: int, t: float, t_f: float, D: float, rng: Generator) -> np.ndarray:
     return rng.normal(0, np.sqrt(-D * t_f * np.expm1(-2 * t / t_f)), n)
 
 
-def quarters(n: int, x_f: float, t_f: float, D: float, rng: Generator) -> Array:
+def quarters(n: int, x_f: float, t_f: float, D: float, rng: Generator) -> np.ndarray:
     return rtp.BrownianBridge(t_f, D, x_f=x_f).sample(n, t_f * np.arange(1, 4) / 4, rng).T
 
 
-def highest(n: int, x_f: float, t_f: float, D: float, rng: Generator) -> Array:
+def highest(n: int, x_f: float, t_f: float, D: float, rng: Generator) -> np.ndarray:
     return x_f / 2 + np.hypot(x_f / 2, rng.rayleigh(np.sqrt(D * t_f / 2), n))
 
 
-ADDED = ["width_half_way"]
 OPTIONAL = ["maximum", "bridge_on_a_spring"]
 PROBLEMS = {
     "width_half_way": Expression(
@@ -87,7 +81,7 @@ PROBLEMS = {
                 "the total force must be u. Yours is {}.",
             ),
         ],
-        units={U: SPEED},
+        units={U: "length/time"},
     ),
     "size_of_the_kicks": Sampler(
         positions,
@@ -103,7 +97,7 @@ PROBLEMS = {
                 "The mean of x² must be (4.12). Yours is {} times that.",
             ),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
     "covariance": Expression(
         2 * D * EARLY * (t_f - LATE) / t_f,
@@ -173,7 +167,7 @@ PROBLEMS = {
                 "Given the middle, the two halves are independent. Yours have the correlation {}.",
             ),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
     "maximum": Sampler(
         highest,
@@ -244,6 +238,6 @@ PROBLEMS = {
                 "dF/dtau - F dF/dx + k²x = 0. With yours the left side is {}.",
             ),
         ],
-        units={K: RATE},
+        units={K: "1/time"},
     ),
 }

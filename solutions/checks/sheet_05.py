@@ -9,15 +9,9 @@ from numpy.random import Generator
 from scipy import special
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import PACKAGE, SAMPLERS
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import backward_propagator, fgh, gamma, inside_cone, t_f, tau, v0, x
 
-ADDED = ["single_tumble"]
 OPTIONAL = ["last_tumble", "unequal_rates"]
 
 Q = {(s, end): backward_propagator(x, tau, s, end) for s in (+1, -1) for end in (+1, -1)}
@@ -29,7 +23,7 @@ NODES, WEIGHTS = special.roots_legendre(40)
 
 def rate_to(
     x: float, t: float, sigma: int, x_f: float, t_f: float, v0: float, gamma: float
-) -> Array:
+) -> np.ndarray:
     return rtp.Bridge(t_f, v0, gamma, x_f=x_f).rate(x, t, sigma)
 
 
@@ -43,17 +37,21 @@ def chance_up(t: float, t_f: float, v0: float, gamma: float, fault: str = "") ->
     return smooth / Z + np.exp(-gamma * t) * factors.get(fault, future[-1] / Z)
 
 
-def last_tumble(n: int, x_f: float, t_f: float, v0: float, gamma: float, rng: Generator) -> Array:
+def last_tumble(
+    n: int, x_f: float, t_f: float, v0: float, gamma: float, rng: Generator
+) -> np.ndarray:
     times = rtp.Bridge(t_f, v0, gamma, x_f=x_f).sample(n, rng=rng).times
     return times[np.flatnonzero(times == t_f) - 1]
 
 
-def last_tumble_without_atom(*case: Any) -> Array:
+def last_tumble_without_atom(*case: Any) -> np.ndarray:
     times = last_tumble(*case)
     return times[times > times.min() + 1e-9]
 
 
-def after_the_climb(times: Array, x_f: float, t_f: float, v0: float, gamma: float) -> Array:
+def after_the_climb(
+    times: np.ndarray, x_f: float, t_f: float, v0: float, gamma: float
+) -> np.ndarray:
     return times - (t_f + x_f / v0) / 2
 
 
@@ -117,15 +115,15 @@ PROBLEMS = {
     ),
     "rate_to_another_point": Function(
         rate_to,
-        grid(
-            x=[0.2],
-            t=[0.7],
-            sigma=[+1, -1],
-            x_f=[0, 0.5],
-            t_f=[2],
-            v0=[1, 0.6],
-            gamma=[1, 1.7, 5e4],
-        ),
+        {
+            "x": 0.2,
+            "t": 0.7,
+            "sigma": [+1, -1],
+            "x_f": [0, 0.5],
+            "t_f": 2,
+            "v0": [1, 0.6],
+            "gamma": [1, 1.7, 5e4],
+        },
         nudge="Check the distance and the time in f and g, and which state the particle leaves.",
         slips=[
             (
@@ -141,7 +139,7 @@ PROBLEMS = {
                 "That is the rate with f and g exchanged, as for the distance x_f - x.",
             ),
             (
-                lambda x, t, sigma, x_f, t_f, *rest: rate_to(x, 0, sigma, x_f, t, *rest),
+                lambda x, t, sigma, x_f, t_f, *rest: rate_to(x, t_f - t, sigma, x_f, t_f, *rest),
                 "That is the rate with a time t left. But t is the time on the clock.",
             ),
         ],
@@ -166,11 +164,11 @@ PROBLEMS = {
                 "and length, yours is multiplied by {}.",
             ),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
     "chance_of_moving_up": Function(
         chance_up,
-        grid(t=[0.3, 0.8, 1.5], t_f=[2], v0=[0.6, 2.5], gamma=[1.7]),
+        {"t": [0.3, 0.8, 1.5], "t_f": 2, "v0": [0.6, 2.5], "gamma": 1.7},
         nudge="Compare each term with (5.1), one factor and one argument at a time.",
         slips=[
             (
@@ -251,7 +249,7 @@ PROBLEMS = {
                 "your draws, {}% are at that time.",
             ),
         ],
-        forbids=SAMPLERS,
+        forbids="samplers",
     ),
     "unequal_rates": Expression(
         RATE_UP[-1].subs(gamma, sp.sqrt(UP * DOWN)),

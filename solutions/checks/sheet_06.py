@@ -8,15 +8,9 @@ from numpy.random import Generator
 from scipy import stats
 
 import rtp_teach as rtp
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.exercises.symptoms import TIME
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import gamma, v0
 
-ADDED = ["steady_clock"]
 OPTIONAL = ["richardson", "moving_ceiling"]
 
 U, ROOM, KAPPA, STEP = sp.symbols("u r kappa Delta_t", positive=True)
@@ -27,28 +21,32 @@ STARTS_SILENT = Fact(lambda s: s.subs(U, 1), "G(0) = 1, so u = 1 must give s = 0
 OTHER_WAY_ROUND = "That draws the right law, but it solves 1 - G(s) = u."
 
 
-def light_so_far(s: Array, gamma: float, omega: float) -> Array:
+def light_so_far(s: np.ndarray, gamma: float, omega: float) -> np.ndarray:
     return gamma * (s / 2 - np.sin(2 * omega * s) / (4 * omega))
 
 
-def first_runs(n: int, gamma: float, omega: float, rng: Generator) -> Array:
+def first_runs(n: int, gamma: float, omega: float, rng: Generator) -> np.ndarray:
     s = np.linspace(0, 60 / gamma + 2 / omega, 200_001)
     return np.interp(rng.standard_exponential(n), light_so_far(s, gamma, omega), s)
 
 
-def restarted_runs(n: int, gamma: float, omega: float, rng: Generator) -> Array:
+def restarted_runs(n: int, gamma: float, omega: float, rng: Generator) -> np.ndarray:
     s = rng.exponential(1 / gamma, 10 * n)
     return s[rng.random(len(s)) < np.sin(omega * s) ** 2]
 
 
-def extrapolate(coarse: Array, fine: Array, ratio: float, error: str = "right") -> Array:
+def extrapolate(
+    coarse: np.ndarray, fine: np.ndarray, ratio: float, error: str = "right"
+) -> np.ndarray:
     weights = np.array([-1, ratio]) / (ratio - 1)
     parts = abs(weights) * [stats.sem(coarse), stats.sem(fine)]
     errors = {"right": np.hypot(*parts), "added": parts.sum(), "fine": stats.sem(fine)}
     return np.array([weights @ [coarse.mean(), fine.mean()], errors[error]])
 
 
-def areas(s: Array, x: float, tau: float, v0: float, gamma: float) -> tuple[Array, Array]:
+def areas(
+    s: np.ndarray, x: float, tau: float, v0: float, gamma: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Under the ceiling and under the rate, up to s or just short of the edge."""
     room = (tau + x / v0) / 2
     s = np.clip(s, 0, room * (1 - 1e-12))
@@ -59,7 +57,7 @@ def areas(s: Array, x: float, tau: float, v0: float, gamma: float) -> tuple[Arra
 
 def falling_runs(
     n: int, x: float, tau: float, v0: float, gamma: float, rng: Generator, kept: int = 1
-) -> tuple[Array, Array]:
+) -> tuple[np.ndarray, np.ndarray]:
     """Given the length, the refusals are a Poisson count: the area between rate and ceiling."""
     times = rtp.Bridge(tau, v0, gamma, x_0=x, sigma_0=-1).sample(n, rng=rng).times
     s = times[np.flatnonzero(times == 0) + 1]
@@ -107,7 +105,7 @@ PROBLEMS = {
                 "G starts to fall at the rate κ/r, so ds/du is -r/κ at u = 1. Yours is {}.",
             ),
         ],
-        units={ROOM: TIME},
+        units={ROOM: "time"},
     ),
     "blinking_light": Sampler(
         first_runs,
@@ -185,7 +183,7 @@ PROBLEMS = {
     ),
     "richardson": Function(
         extrapolate,
-        grid(coarse=[COARSE], fine=[FINE], ratio=[2, 3, 1.5]),
+        {"coarse": COARSE, "fine": FINE, "ratio": [2, 3, 1.5]},
         nudge="Try it on means that lie exactly on a line. Then square each coefficient for the "
         "variance, and divide by the length of its own array.",
         slips=[

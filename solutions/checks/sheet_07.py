@@ -7,15 +7,9 @@ import sympy as sp
 from numpy.random import Generator
 
 import rtp_teach as rtp
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.exercises.symptoms import LENGTH, RATE
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import absorbing_propagator, gamma, propagator, t_f, v0, x
 
-ADDED = ["earliest_arrival"]
 OPTIONAL = ["chance_of_returning", "extremes_of_a_bridge"]
 
 R, M, UP, DOWN = sp.symbols("r m gamma_+ gamma_-", positive=True)
@@ -33,13 +27,13 @@ ARRIVES_AT_ONCE = Fact(
 )
 
 
-def stays_below(m: float, t: float, sigma_0: int, v0: float, gamma: float) -> Array:
+def stays_below(m: float, t: float, sigma_0: int, v0: float, gamma: float) -> np.ndarray:
     return rtp.survival(m, t, -sigma_0, v0, gamma)
 
 
 def arrivals(
     n: int, x: float, sigma: int, t_max: float, v0: float, gamma: float, rng: Generator
-) -> Array:
+) -> np.ndarray:
     """By inverting S, with its point masses at the earliest time and at t_max."""
     times = np.linspace(x / v0 * (1 + 1e-12), t_max, 2000)
     return np.interp(rng.random(n), 1 - rtp.survival(x, times, sigma, v0, gamma), times)
@@ -54,7 +48,7 @@ def faulty_arrivals(
     gamma: float,
     rng: Generator,
     mended: str = "",
-) -> Array:
+) -> np.ndarray:
     """The sheet's faulty sampler, perhaps with its "units" or the "order" of its tests mended."""
     times, place, now, free = np.full(n, t_max), np.full(n, x), np.zeros(n), np.full(n, True)
     while free.any():
@@ -92,7 +86,7 @@ PROBLEMS = {
     ),
     "law_of_the_maximum": Function(
         stays_below,
-        grid(m=[0.2, 0.9, 6], t=[2], sigma_0=[+1, -1], v0=[0.6, 2.5], gamma=[1.7]),
+        {"m": [0.2, 0.9, 6], "t": 2, "sigma_0": [+1, -1], "v0": [0.6, 2.5], "gamma": 1.7},
         nudge="How far is the particle from the level, and does it start towards it or away?",
         slips=[
             (
@@ -206,7 +200,7 @@ PROBLEMS = {
                 "from your A_-, times {}.",
             ),
         ],
-        units={R: RATE},
+        units={R: "1/time"},
     ),
     "chance_of_returning": Expression(
         (UP / DOWN * DECAY, DECAY),
@@ -274,6 +268,6 @@ PROBLEMS = {
                 "then tends to {}.",
             ),
         ],
-        units={M: LENGTH},
+        units={M: "length"},
     ),
 }

@@ -9,16 +9,9 @@ from numpy.random import Generator
 from scipy import special
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import PACKAGE, Ban
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.exercises.symptoms import LENGTH, TIME
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import cone_coordinates, first_passage_density, gamma, t, t_f, tau, v0, x
 
-ADDED = ["close_to_the_wall"]
 OPTIONAL = ["folded_bridge", "positive_bridge_rate"]
 
 S, A = sp.symbols("s a", positive=True)
@@ -51,7 +44,7 @@ def mean_maximum(n: int, t_f: float, v0: float, gamma: float, rng: Generator) ->
     z, j = gamma * t_f, np.arange(1, 41)[:, None]
     f, g = z * (1 - NODES), z * (1 + NODES)
 
-    def p(order: Array) -> Array:
+    def p(order: np.ndarray) -> np.ndarray:
         return (f / g) ** (order / 2) * special.iv(order, np.sqrt(f * g))
 
     terms = (p(2 * j - 2) - 2 * p(2 * j) + p(2 * j + 2)) * v0 * t_f / (2 * j)
@@ -66,20 +59,22 @@ def height_at_half_time(
     return float(share * smooth + apexes * sum(a.x * a.mass for a in excursion.atoms(t_f / 2)))
 
 
-def heights(n: int, t: float, t_f: float, v0: float, gamma: float, rng: Generator) -> Array:
+def heights(n: int, t: float, t_f: float, v0: float, gamma: float, rng: Generator) -> np.ndarray:
     return rtp.Excursion(t_f, v0, gamma).sample(n, rng=rng).position(t)
 
 
-def of_bridges(n: int, t: float, t_f: float, v0: float, gamma: float, rng: Generator) -> Array:
+def of_bridges(n: int, t: float, t_f: float, v0: float, gamma: float, rng: Generator) -> np.ndarray:
     return rtp.Bridge(t_f, v0, gamma).sample(n, rng=rng).position(t)
 
 
-def positive_at_one_time(*case: Any) -> Array:
+def positive_at_one_time(*case: Any) -> np.ndarray:
     places = of_bridges(*case)
     return places[places > 0]
 
 
-def above_the_edge(heights: Array, t: float, t_f: float, v0: float, gamma: float) -> Array:
+def above_the_edge(
+    heights: np.ndarray, t: float, t_f: float, v0: float, gamma: float
+) -> np.ndarray:
     return heights - v0 * min(t, t_f - t)
 
 
@@ -92,7 +87,7 @@ def positive_bridge_rate(
     t_f: float,
     v0: float,
     gamma: float,
-) -> Array:
+) -> np.ndarray:
     turned, straight = rtp.absorbing_backward_propagator(
         x, t_f - t, [-sigma, sigma], sigma_f, v0, gamma, x_f
     )
@@ -122,11 +117,11 @@ PROBLEMS = {
                 "The turning point is uniform, so half get to a = x/2. Your chance of that is {}.",
             ),
         ],
-        units={A: LENGTH},
+        units={A: "length"},
     ),
     "mean_maximum": Function(
         mean_maximum,
-        grid(n=[40_000], t_f=[2, 6], v0=[0.6], gamma=[0.8, 1.7], rng=[1]),
+        {"n": 40_000, "t_f": [2, 6], "v0": 0.6, "gamma": [0.8, 1.7], "rng": 1},
         nudge="Take the highest corner of each path, and then the mean. Pass on v0 and gamma.",
         slips=[
             (
@@ -176,7 +171,7 @@ PROBLEMS = {
                 "density they give {}.",
             ),
         ],
-        units={S: TIME},
+        units={S: "time"},
         meanings={
             t: S,
             tau: t_f - S,
@@ -187,7 +182,7 @@ PROBLEMS = {
     ),
     "height_at_half_time": Function(
         height_at_half_time,
-        grid(t_f=[0.5, 2, 6], v0=[0.6, 2.5], gamma=[1.7]),
+        {"t_f": [0.5, 2, 6], "v0": [0.6, 2.5], "gamma": 1.7},
         nudge="Leave out the factor x, and see whether your probabilities add up to 1.",
         slips=[
             (
@@ -241,25 +236,22 @@ PROBLEMS = {
                 "The share on the upper edge must be the point mass (8.13). Yours is {}%.",
             ),
         ],
-        forbids=[
-            Ban(
-                lambda process, **_: type(process) is not rtp.Bridge,
-                "a sampler other than Bridge's",
-            )
-        ],
+        forbids={
+            "a sampler other than Bridge's": (lambda process, **_: type(process) is not rtp.Bridge)
+        },
     ),
     "positive_bridge_rate": Function(
         positive_bridge_rate,
-        grid(
-            x=[0.1, 0.8],
-            t=[0.7],
-            sigma=[+1, -1],
-            x_f=[0.3, 0.7],
-            sigma_f=[+1, -1],
-            t_f=[2.5],
-            v0=[0.6, 2.5],
-            gamma=[1.7],
-        ),
+        {
+            "x": [0.1, 0.8],
+            "t": 0.7,
+            "sigma": [+1, -1],
+            "x_f": [0.3, 0.7],
+            "sigma_f": [+1, -1],
+            "t_f": 2.5,
+            "v0": [0.6, 2.5],
+            "gamma": 1.7,
+        },
         nudge="Check both indices: your H must vanish on the wall for a particle moving down.",
         slips=[
             (
@@ -305,6 +297,6 @@ PROBLEMS = {
                 "yours is {} times that.",
             ),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
 }

@@ -10,15 +10,9 @@ from numpy.random import Generator
 from scipy.integrate import cumulative_trapezoid, fixed_quad
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import Ban
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import gamma, p, t_f, tau, v0, x
 
-ADDED = ["time_to_safety"]
 OPTIONAL = ["mean_end_point", "endless_rates", "endless_positions"]
 
 Z = p(0, 0, t_f) + p(1, 0, t_f)
@@ -34,17 +28,19 @@ IN_THE_WEDGE = Fact(
 
 def density(
     x: float, t: float, x_0: float, sigma_0: int, t_f: float, v0: float, gamma: float
-) -> Array:
+) -> np.ndarray:
     past = rtp.absorbing_propagator(x, t, [+1, -1], sigma_0, v0, gamma, x_0)
     future = rtp.survival(x, t_f - t, [+1, -1], v0, gamma)
     return past @ future / rtp.survival(x_0, t_f, sigma_0, v0, gamma)
 
 
-def unnormalised(x: float, t: float, x_0: float, sigma_0: int, t_f: float, *rest: float) -> Array:
+def unnormalised(
+    x: float, t: float, x_0: float, sigma_0: int, t_f: float, *rest: float
+) -> np.ndarray:
     return density(x, t, x_0, sigma_0, t_f, *rest) * rtp.survival(x_0, t_f, sigma_0, *rest)
 
 
-def total_probability(f: Callable[..., Array]) -> float:
+def total_probability(f: Callable[..., np.ndarray]) -> float:
     """In the first case. The density breaks at v0 τ and at v0 t − x_0, and ends at x_0 + v0 t."""
     smooth = sum(
         fixed_quad(lambda places: [f(x=float(place)) for place in places], *ends, n=4)[0]
@@ -53,18 +49,18 @@ def total_probability(f: Callable[..., Array]) -> float:
     return smooth + np.exp(-1.7 * 1.2) / rtp.survival(0.1, 2, +1, 0.6, 1.7)
 
 
-def positions(n: int, t: float, t_f: float, v0: float, gamma: float, rng: Generator) -> Array:
+def positions(n: int, t: float, t_f: float, v0: float, gamma: float, rng: Generator) -> np.ndarray:
     return rtp.Meander(t_f, v0, gamma).sample(n, rng=rng).position(t)
 
 
 def all_one_way(
     n: int, t: float, t_f: float, v0: float, gamma: float, rng: Generator, sigma: int
-) -> Array:
+) -> np.ndarray:
     places = positions(n, t, t, v0, gamma, rng)
     return places[rng.random(n) < rtp.survival(places, t_f - t, sigma, v0, gamma)]
 
 
-def free_on_the_way_up(n: int, t: float, v0: float, gamma: float, rng: Generator) -> Array:
+def free_on_the_way_up(n: int, t: float, v0: float, gamma: float, rng: Generator) -> np.ndarray:
     """Only the downward runs are those of the endless meander."""
     place, left, sigma = np.zeros(n), np.full(n, float(t)), +1
     while left.any():
@@ -75,7 +71,7 @@ def free_on_the_way_up(n: int, t: float, v0: float, gamma: float, rng: Generator
     return place
 
 
-def endless_positions(n: int, t: float, v0: float, gamma: float, rng: Generator) -> Array:
+def endless_positions(n: int, t: float, v0: float, gamma: float, rng: Generator) -> np.ndarray:
     """By inverting the law P_abs H / H(start). What its density lacks is the mass at v0 t."""
     places = np.linspace(0, v0 * t, 4001)
     up, down = (rtp.absorbing_propagator(places, t, s, +1, v0, gamma) for s in (+1, -1))
@@ -137,15 +133,15 @@ PROBLEMS = {
     ),
     "start_above_the_wall": Function(
         density,
-        grid(
-            x=[0.2, 0.7],
-            t=[1.2],
-            x_0=[0.1, 0.4],
-            sigma_0=[+1, -1],
-            t_f=[2],
-            v0=[0.6, 2.5],
-            gamma=[1.7],
-        ),
+        {
+            "x": [0.2, 0.7],
+            "t": 1.2,
+            "x_0": [0.1, 0.4],
+            "sigma_0": [+1, -1],
+            "t_f": 2,
+            "v0": [0.6, 2.5],
+            "gamma": 1.7,
+        },
         nudge="Multiply past and future for each direction, then add. Check each factor's time.",
         slips=[
             (
@@ -207,12 +203,11 @@ PROBLEMS = {
                 "under (9.7). Yours is {}%.",
             ),
         ],
-        forbids=[
-            Ban(
-                lambda process, t, **_: isinstance(process, rtp.Meander) and process.t_f > t,
-                "the sampler of a meander that lasts longer than t",
+        forbids={
+            "the sampler of a meander that lasts longer than t": (
+                lambda process, t, **_: isinstance(process, rtp.Meander) and process.t_f > t
             )
-        ],
+        },
     ),
     "mean_end_point": Expression(
         TOTAL_HEIGHT / Z,
@@ -290,11 +285,10 @@ PROBLEMS = {
                 "problem 5. Yours is {}%.",
             ),
         ],
-        forbids=[
-            Ban(
-                lambda process, t, **_: isinstance(process, rtp.Meander) and process.t_f > t,
-                "the sampler of a meander with a later deadline",
+        forbids={
+            "the sampler of a meander with a later deadline": (
+                lambda process, t, **_: isinstance(process, rtp.Meander) and process.t_f > t
             )
-        ],
+        },
     ),
 }

@@ -8,12 +8,7 @@ import sympy as sp
 from numpy.random import Generator
 
 import rtp_teach as rtp
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.exercises.symptoms import RATE, SPEED
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import D, gamma, t, t_f, tau, v0, x
 
 SHARE, ABSORBED, V = sp.symbols("share q v", positive=True)
@@ -27,11 +22,11 @@ SPREAD_SLOPE = SPREAD.diff(V) * SLOPE
 
 def nearly_brownian(
     n: int, t: float, D: float, gamma: float, rng: Generator, sigma_0: int | None = None
-) -> Array:
+) -> np.ndarray:
     return rtp.Free(t, np.sqrt(2 * D * gamma), gamma, 0, sigma_0).sample(n, rng=rng).position(t)
 
 
-def too_fast(n: int, t: float, D: float, gamma: float, rng: Generator) -> Array:
+def too_fast(n: int, t: float, D: float, gamma: float, rng: Generator) -> np.ndarray:
     return rtp.Free(t, 2 * D * gamma, gamma, sigma_0=None).sample(n, rng=rng).position(t)
 
 
@@ -46,7 +41,6 @@ def area(strips: int) -> Callable[..., float]:
     )
 
 
-ADDED = ("enough_tumbles",)
 OPTIONAL = ("extrapolation_length", "varying_speed")
 PROBLEMS = {
     "enough_tumbles": Expression(
@@ -227,7 +221,7 @@ PROBLEMS = {
                 "Yours is then {}.",
             ),
         ],
-        units={V: SPEED, BIAS: RATE, SLOPE: RATE},
+        units={V: "length/time", BIAS: "1/time", SLOPE: "1/time"},
         meanings={D: SPREAD, **dict.fromkeys(sp.symbols("v' v_prime dv"), SLOPE)},
     ),
 }

@@ -7,13 +7,7 @@ import sympy as sp
 from numpy.random import Generator
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import PACKAGE
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.exercises.symptoms import LENGTH
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import gamma, h, p, t, t_f, v0, x
 
 Z, DEPTH = gamma * t_f, sp.Symbol("d", positive=True)
@@ -22,7 +16,7 @@ BESSEL_RATIO = sp.besseli(0, Z) / sp.besseli(1, Z)
 SURVIVAL = sp.exp(-Z) * (sp.besseli(0, Z) + sp.besseli(1, Z))
 
 
-def maxima(n: int, tumbles: int, x_f: float, t_f: float, v0: float, rng: Generator) -> Array:
+def maxima(n: int, tumbles: int, x_f: float, t_f: float, v0: float, rng: Generator) -> np.ndarray:
     """Bridges that happen to have this many tumbles. Any gamma will do; this one wastes few."""
     bridge = rtp.Bridge(t_f, v0, tumbles / t_f, x_f=x_f, sigma_f=(-1) ** tumbles)
     paths = bridge.sample(3 * n, rng=rng)
@@ -31,7 +25,7 @@ def maxima(n: int, tumbles: int, x_f: float, t_f: float, v0: float, rng: Generat
 
 def maxima_of_even_pieces(
     n: int, tumbles: int, x_f: float, t_f: float, v0: float, rng: Generator
-) -> Array:
+) -> np.ndarray:
     runs = rng.random((n, tumbles + 1))
     for sigma, pieces in ((+1, runs[:, 0::2]), (-1, runs[:, 1::2])):
         pieces *= (sigma * v0 * t_f + x_f) / 2 / pieces.sum(axis=1, keepdims=True)
@@ -40,7 +34,7 @@ def maxima_of_even_pieces(
 
 def maxima_without_speed(
     n: int, tumbles: int, x_f: float, t_f: float, v0: float, rng: Generator
-) -> Array:
+) -> np.ndarray:
     return maxima(n, tumbles, v0 * x_f, t_f, v0, rng)
 
 
@@ -52,19 +46,21 @@ def unseen_ends(
     gamma: float,
     rng: Generator,
     sigma_0: int | None = None,
-) -> Array:
+) -> np.ndarray:
     # A long path has thousands of vertices, and only its count is wanted.
     size = min(n, int(4e6 / (gamma * t_f)))
     paths = rtp.Bridge(t_f, v0, gamma, x_f=x_f, sigma_0=sigma_0, sigma_f=None).sample(size, rng=rng)
     return np.array([paths.n_tumbles, paths.direction(0), paths.direction(t_f)])
 
 
-def ends_after_a_fair_coin(n: int, *settings: Any) -> Array:
+def ends_after_a_fair_coin(n: int, *settings: Any) -> np.ndarray:
     x_f, t_f, v0, gamma, rng = settings
     return np.hstack([unseen_ends(n // 2, x_f, t_f, v0, gamma, rng, s) for s in (+1, -1)])
 
 
-def tumbles_over_h(N: Array, *_: Array, x_f: float, t_f: float, v0: float, gamma: float) -> Array:
+def tumbles_over_h(
+    N: np.ndarray, *_: np.ndarray, x_f: float, t_f: float, v0: float, gamma: float
+) -> np.ndarray:
     """It is 0 for a short path, of which the fact says nothing."""
     size = gamma * np.sqrt(t_f**2 - (x_f / v0) ** 2)
     return N / size * (size > 100)
@@ -76,12 +72,12 @@ def share_above(n: int, t_f: float, v0: float, gamma: float, rng: Generator) -> 
     return float(1 - weights @ rtp.Bridge(t_f, v0, gamma).cdf(0, t_f * (nodes + 1) / 4) / 2)
 
 
-def vertices(runs: list[float], v0: float) -> dict[str, Array]:
+def vertices(runs: list[float], v0: float) -> dict[str, np.ndarray]:
     """A falling run has a minus sign, as in the lesson."""
     return {"times": np.cumsum(np.abs([0.0, *runs])), "positions": v0 * np.cumsum([0, *runs])}
 
 
-def share_of_one_path(times: Array, positions: Array) -> float:
+def share_of_one_path(times: np.ndarray, positions: np.ndarray) -> float:
     shares = np.diff(np.maximum(positions, 0)) / np.diff(positions)
     return float(shares @ np.diff(times) / times[-1])
 
@@ -90,7 +86,6 @@ def ends_beyond(place: sp.Expr) -> sp.Expr:
     return (p(0, place, t_f) + p(-1, place, t_f)) / SURVIVAL
 
 
-ADDED = ("single_peak", "share_of_one_path")
 OPTIONAL = ("time_above_zero", "depth_of_a_bridge", "share_of_one_path")
 PROBLEMS = {
     "single_peak": Expression(
@@ -207,7 +202,7 @@ PROBLEMS = {
             ),
             Fact(tumbles_over_h, "A long path has N close to h, as in (11.5). Your N/h is {}."),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
     "time_above_zero": Function(
         share_above,
@@ -264,7 +259,7 @@ PROBLEMS = {
                 "result over the probability of that bridge tends to {}.",
             ),
         ],
-        units={DEPTH: LENGTH},
+        units={DEPTH: "length"},
         meanings={t: t_f, sp.Symbol("z"): Z, sp.Symbol("S"): SURVIVAL},
     ),
     "share_of_one_path": Function(

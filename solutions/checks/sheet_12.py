@@ -6,12 +6,7 @@ from numpy.random import Generator
 from scipy.spatial import ConvexHull
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import PACKAGE
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import gamma, t, t_f, v0
 
 END = sp.Symbol("x_f", real=True)
@@ -28,18 +23,20 @@ SHAPES = [
 ]
 
 
-def perimeter(points: Array) -> float:
+def perimeter(points: np.ndarray) -> float:
     return float(ConvexHull(points, qhull_options="QJ").area)
 
 
-def one_tumble(n: int, x_f: float, t_f: float, v0: float, rng: Generator) -> tuple[Array, Array]:
+def one_tumble(
+    n: int, x_f: float, t_f: float, v0: float, rng: Generator
+) -> tuple[np.ndarray, np.ndarray]:
     paths = rtp.Bridge2D(t_f, v0, gamma=1e-15, x_f=(x_f, 0)).sample(n, rng=rng)
     return paths.times[1::3], paths.positions[1::3, 1]
 
 
 def uniform_first_angle(
     n: int, x_f: float, t_f: float, v0: float, rng: Generator
-) -> tuple[Array, Array]:
+) -> tuple[np.ndarray, np.ndarray]:
     angle = rng.uniform(0, 2 * np.pi, n)
     times = (t_f**2 - (x_f / v0) ** 2) / (2 * (t_f - x_f / v0 * np.cos(angle)))
     return times, v0 * times * np.sin(angle)
@@ -47,29 +44,30 @@ def uniform_first_angle(
 
 def sideways_as_a_time(
     n: int, x_f: float, t_f: float, v0: float, rng: Generator
-) -> tuple[Array, Array]:
+) -> tuple[np.ndarray, np.ndarray]:
     return one_tumble(n, x_f / v0, t_f, 1, rng)
 
 
-def misses_the_goal(times: Array, x_2: Array, x_f: float, t_f: float, v0: float) -> Array:
+def misses_the_goal(
+    times: np.ndarray, x_2: np.ndarray, x_f: float, t_f: float, v0: float
+) -> np.ndarray:
     """Whether no x_1 lies at the right distances from both the start and the goal."""
     first, second = v0 * times, v0 * (t_f - times)
     x_1 = (first**2 - second**2 + x_f**2) / (2 * x_f)
     return ~np.isclose(np.hypot(x_1, x_2), first, rtol=1e-3)
 
 
-def first_run(n: int, tumbles: int, t_f: float, rng: Generator) -> Array:
+def first_run(n: int, tumbles: int, t_f: float, rng: Generator) -> np.ndarray:
     return t_f / 2 * rng.beta(1, (tumbles - 1) / 2, n)
 
 
-def subtracted_drift(n: int, tumbles: int, t_f: float, rng: Generator) -> Array:
+def subtracted_drift(n: int, tumbles: int, t_f: float, rng: Generator) -> np.ndarray:
     u = rng.exponential(size=(tumbles + 1, n))
     steps = u * np.exp(2j * np.pi * rng.random(u.shape))
     lengths = abs(steps - u * steps.sum(axis=0) / u.sum(axis=0))
     return t_f * lengths[0] / lengths.sum(axis=0)
 
 
-ADDED = ("chance_of_one_tumble",)
 OPTIONAL = ("subtracted_drift", "ballistic_area")
 PROBLEMS = {
     "chance_of_one_tumble": Expression(
@@ -125,7 +123,7 @@ PROBLEMS = {
     ),
     "cauchy_perimeter": Function(
         perimeter,
-        grid(points=SHAPES),
+        {"points": SHAPES},
         nudge="Does a shadow have two ends in your code, and are there enough angles?",
         slips=[
             (
@@ -153,7 +151,7 @@ PROBLEMS = {
             ),
             Fact(lambda f: f(points=SQUARE), "The unit square has the perimeter 4. You get {}."),
         ],
-        forbids=(*PACKAGE, "paths"),
+        forbids=["package", "paths"],
     ),
     "one_tumble": Sampler(
         one_tumble,

@@ -8,10 +8,7 @@ import sympy as sp
 from scipy.optimize import brentq
 
 import rtp_teach as rtp
-from rtp_teach.exercises.calling import Ban
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
+from rtp_teach.exercises import Expression, Fact, Function
 from rtp_teach.symbolic import gamma, t, t_f, v0
 
 K, TILT = sp.symbols("k lambda", real=True)
@@ -56,7 +53,6 @@ def decay_rate(L: float, v0: float, gamma: float) -> float:
     return float(gamma * (1 + np.cos(angle)))
 
 
-ADDED = ("weight_of_a_run",)
 OPTIONAL = ("time_above_a_level", "corridor_decay_rate")
 PROBLEMS = {
     "weight_of_a_run": Expression(
@@ -78,7 +74,7 @@ PROBLEMS = {
             Fact(lambda W: W.subs(TILT, 0), "With no potential the weight is 1. Yours is {}."),
             Fact(lambda W: W.subs(t_f, 0), "At t_f = 0 the weight is still 1. Yours is {}."),
         ],
-        units={TILT: (-1, -1)},
+        units={TILT: "1/(length*time)"},
         meanings={t: t_f, **dict.fromkeys(sp.symbols("lam lamda tilt"), TILT)},
     ),
     "tilted_end_point": Expression(
@@ -112,21 +108,21 @@ PROBLEMS = {
                 "over that tends to {}.",
             ),
         ],
-        units={K: (-1, 0)},
+        units={K: "1/length"},
         meanings={sp.Symbol("mu"): ROOT},
     ),
     "moving_ceiling": Function(
         chance_below,
-        grid(
-            ceiling=[
+        {
+            "ceiling": [
                 (2, 2, 2, 2, 2, 2),
                 (0, 1, 2, 3),
                 (1, 0, 5),
                 (3, 3, 2, 1, 0, 0, 1, 3, 2),
                 (-1, 1, 2, 1),
             ],
-            chance=[0.2, 0.35],
-        ),
+            "chance": [0.2, 0.35],
+        },
         nudge="Check each mask: which sites does it allow, and to which time does it belong?",
         slips=[
             (
@@ -166,7 +162,7 @@ PROBLEMS = {
     ),
     "log_survival": Function(
         log_survival,
-        grid(width=[3, 8], steps=[10, 3000], chance=[0.2, 0.35]),
+        {"width": [3, 8], "steps": [10, 3000], "chance": [0.2, 0.35]},
         nudge="Try 2 sites and 2 steps by hand. The particle tumbles first, and then moves.",
         slips=[
             (lambda *case: 0, "Nobody is ever lost. What is ln H just outside the corridor?"),
@@ -232,11 +228,11 @@ PROBLEMS = {
                 "the time {} above it.",
             ),
         ],
-        forbids=[Ban(lambda process, **case: True, "the package's samplers")],
+        forbids="samplers",
     ),
     "corridor_decay_rate": Function(
         decay_rate,
-        grid(L=[2.5, 9], v0=[0.6, 1.3], gamma=[0.9, 1.7]),
+        {"L": [2.5, 9], "v0": [0.6, 1.3], "gamma": [0.9, 1.7]},
         nudge="Which direction has H = 0 at the upper wall? Take the slowest decay that fits.",
         slips=[
             (

@@ -7,13 +7,7 @@ import sympy as sp
 from mpmath import mp
 from numpy.random import Generator
 
-from rtp_teach.exercises.calling import PACKAGE
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
-from rtp_teach.exercises.symptoms import TIME
-from rtp_teach.support.arguments import Array
+from rtp_teach.exercises import Expression, Fact, Function, Sampler
 from rtp_teach.symbolic import D, t_f, v0
 
 A, B, HALF = sp.symbols("a b T", positive=True)
@@ -41,7 +35,7 @@ def mean_points(T: float, gamma: float, kappa: float) -> float:
     return (more - fewer) / 4e-4
 
 
-def heights(n: int, B: float, T: float, rng: Generator) -> Array:
+def heights(n: int, B: float, T: float, rng: Generator) -> np.ndarray:
     return np.exp(rng.uniform(np.log(B / T), np.log(T), n))
 
 
@@ -63,7 +57,7 @@ PROBLEMS = {
                 "With a = t_f/2 the path is the highest, whatever b is. Yours gives {}.",
             ),
         ],
-        units={A: TIME, B: TIME},
+        units={A: "time", B: "time"},
         meanings={HALF: t_f / 2},
     ),
     "largest_area": Expression(
@@ -83,7 +77,7 @@ PROBLEMS = {
     "log_of_the_series": Function(
         log_K,
         [
-            *grid(T=[0.7, 2.3], gamma=[1.7], kappa=[0, 0.6, 3]),
+            {"T": [0.7, 2.3], "gamma": 1.7, "kappa": [0, 0.6, 3]},
             {"T": 290, "gamma": 1.7, "kappa": 0.001},
             {"T": 23, "gamma": 0.4, "kappa": 9},
         ],
@@ -97,7 +91,7 @@ PROBLEMS = {
                 "yours is {}.",
             ),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
     "height_of_the_valley": Sampler(
         heights,
@@ -132,7 +126,7 @@ PROBLEMS = {
     ),
     "mean_number_of_valleys": Function(
         mean_valleys,
-        grid(T=[0.7, 2.3], gamma=[0.4, 1.7], kappa=[0, 3]),
+        {"T": [0.7, 2.3], "gamma": [0.4, 1.7], "kappa": [0, 3]},
         nudge="Check the weights of n against (14.3), and the sum of (14.6) up to each n.",
         slips=[(mean_points, "That is the mean number of points. Which of them are valleys?")],
         rtol=1e-5,
@@ -143,6 +137,6 @@ PROBLEMS = {
                 "At kappa = 0, T = 2 and gamma = 1 it is 2 I_1(4)/I_0(4) = 1.727. Yours is {}.",
             ),
         ],
-        forbids=PACKAGE,
+        forbids="package",
     ),
 }

@@ -3,26 +3,40 @@
 import contextlib
 import os
 import sys
+import threading
+import time
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import pytest
 import sympy as sp
-from IPython.core.interactiveshell import InteractiveShell
 from scipy import stats
 
-import rtp_teach as rtp
-from rtp_teach.exercises import Sheet, calling, expression
+from rtp_teach.exercises import (
+    Expression,
+    Fact,
+    Function,
+    Sampler,
+    Sheet,
+    calling,
+    expression,
+    function,
+    sampler,
+    symptoms,
+)
 from rtp_teach.exercises.distributions import p_value
-from rtp_teach.exercises.expression import Expression
-from rtp_teach.exercises.feedback import Fact, NotAttempted, NotJudged, NotYet, grid
-from rtp_teach.exercises.function import Function
-from rtp_teach.exercises.sampler import Sampler
+from rtp_teach.exercises.feedback import NotAttempted, NotJudged, NotYet
+from rtp_teach.exercises.reading import split
+from rtp_teach.support import time_limit
 from rtp_teach.symbolic import D, gamma, t, t_f, tau, v0, x
 
-FORMULA = Expression(v0**2 * sp.sinh(gamma * t) / gamma, "Nudge.")
+FORMULA = Expression(v0**2 * sp.sinh(gamma * t) / gamma, nudge="Nudge.")
 FUNCTION = Function(
-    lambda x, sigma: (2 + x) ** sigma, grid(x=[1, 2, 3], sigma=[1, -1]), "Nudge.", vectors=["x"]
+    lambda x, sigma: (2 + x) ** sigma,
+    {"x": [1, 2, 3], "sigma": [1, -1]},
+    nudge="Nudge.",
+    vectors=["x"],
 )
 
 
@@ -30,7 +44,7 @@ def capped(n, rate, rng):
     return np.minimum(rng.exponential(1 / rate, n), 0.7)
 
 
-SAMPLER = Sampler(capped, [{"rate": 1.7}, {"rate": 0.4}], "Nudge.")
+SAMPLER = Sampler(capped, [{"rate": 1.7}, {"rate": 0.4}], nudge="Nudge.")
 
 
 def raises_text(*_):
@@ -39,11 +53,11 @@ def raises_text(*_):
 
 SINH, Y = FORMULA.expected, sp.Function("y")(t)
 UP, DOWN, SIGMA = *sp.symbols("gamma_+ gamma_-", positive=True), sp.Symbol("sigma_0", real=True)
-PAIR = Expression((UP * x, DOWN * x), "Nudge.", parts=["a", "b"])
-HOME = Expression(-x / tau, "Nudge.")
-SATURATING = Expression(1 - sp.exp(-gamma * t), "Nudge.")
-LINE = Function(lambda x, v0: x * v0, grid(x=[1, 2], v0=[0.6, 2.5]), "Nudge.")
-BOTH = Sampler(lambda n, rng: np.cumsum(rng.random((2, n)), 0), [{}], "Nudge.", outputs="ab")
+PAIR = Expression((UP * x, DOWN * x), nudge="Nudge.", parts=["a_+", "a_-"])
+HOME = Expression(-x / tau, nudge="Nudge.")
+SATURATING = Expression(1 - sp.exp(-gamma * t), nudge="Nudge.")
+LINE = Function(lambda x, v0: x * v0, {"x": [1, 2], "v0": [0.6, 2.5]}, nudge="Nudge.")
+BOTH = Sampler(lambda n, rng: np.cumsum(rng.random((2, n)), 0), [{}], nudge="Nudge.", outputs="ab")
 
 
 @pytest.mark.parametrize(
@@ -59,9 +73,9 @@ BOTH = Sampler(lambda n, rng: np.cumsum(rng.random((2, n)), 0), [{}], "Nudge.", 
         (FORMULA, [{Y: SINH}]),
         (FORMULA, sp.FiniteSet(SINH)),
         (FORMULA, SINH + sp.Symbol("k") * (sp.sin(t) ** 2 + sp.cos(t) ** 2 - 1)),
-        (Expression(sp.sqrt(t / 2) / sp.pi, "Nudge."), sp.sqrt(0.5 * t) / np.pi),
-        (Expression(SIGMA * t, "Nudge."), sp.sign(SIGMA) * t),
-        (Expression(SIGMA * t, "Nudge."), t / SIGMA),
+        (Expression(sp.sqrt(t / 2) / sp.pi, nudge="Nudge."), sp.sqrt(0.5 * t) / np.pi),
+        (Expression(SIGMA * t, nudge="Nudge."), sp.sign(SIGMA) * t),
+        (Expression(SIGMA * t, nudge="Nudge."), t / SIGMA),
         (HOME, x / (t - t_f)),
         (PAIR, sp.Matrix(sp.symbols("gamma_up gamma_down")) * sp.Symbol("x")),
         (PAIR, {-1: DOWN * x, +1: UP * x}),
@@ -87,7 +101,7 @@ def test_right_answers_in_other_forms(problem, answer):
         (FORMULA, [SINH, -SINH], "one expression. Yours has 2"),
         (FORMULA, len, "SymPy expression"),
         (FORMULA, Y, "do not know the function y"),
-        (Expression(sp.pi * t, "Nudge."), 3.1416 * t, "rounded"),
+        (Expression(sp.pi * t, nudge="Nudge."), 3.1416 * t, "rounded"),
         (PAIR, UP, "Give 2 expressions"),
         (FUNCTION, 3.0, "function itself"),
         (FUNCTION, lambda x: x, "(x, sigma)"),
@@ -97,6 +111,7 @@ def test_right_answers_in_other_forms(problem, answer):
         (FUNCTION, lambda x, sigma: (2 + x) ** sigma * 3.1416 / np.pi, "rounded constant"),
         (FUNCTION, lambda x, sigma: sys.exit(), "SystemExit"),
         (FUNCTION, lambda x, sigma: os._exit(1), "crashed"),
+        (FUNCTION, lambda x, sigma: np.ones(10**17), "out of memory"),
         (FUNCTION, raises_text, "RuntimeError: <b>bold</b> [31m "),
         (SAMPLER, lambda n, rate, rng: 0.5, "shape (20000,)"),
         (BOTH, lambda n, rng: np.cumsum(rng.random((n, 2)), 1), "transposed"),
@@ -121,9 +136,13 @@ def test_what_cannot_be_read_is_not_called_wrong(problem, answer, words):
         (SATURATING, sp.exp(-gamma * t), "1 minus"),
         (SATURATING, gamma * t, "grows like t as t goes to infinity, but should tend to 1"),
         (SATURATING, sp.tanh(gamma * t), "which is too large"),
-        (Expression(sp.cos(x), "Nudge."), sp.cos(x) + x / 100, "stay the same when x is reversed"),
-        (Expression(SIGMA * t, "Nudge."), t, "right for sigma_0 = +1, but not"),
-        (PAIR, (UP * x, -DOWN * x), "You have a right. Your expression for b has the wrong sign"),
+        (
+            Expression(sp.cos(x), nudge="Nudge."),
+            sp.cos(x) + x / 100,
+            "stay the same when x is reversed",
+        ),
+        (Expression(SIGMA * t, nudge="Nudge."), t, "right for sigma_0 = +1, but not"),
+        (PAIR, (UP * x, -DOWN * x), "have a_+ right. Your expression for a_- has the wrong sign"),
         (FORMULA, sp.nan, "no finite value"),
         (FORMULA, t / 0, "no finite value"),
         (FUNCTION, lambda x, sigma: 2 + x, "right for sigma = +1, but for sigma = -1 it is the re"),
@@ -145,6 +164,15 @@ def test_an_unknown_mistake_gets_something_true_and_no_guess(problem, answer, wo
     assert hint == "A general hint, which may not be about your mistake: Nudge."
 
 
+def test_an_underflow_is_among_the_causes_of_an_infinity():
+    with pytest.raises(NotYet, match="the logarithm of 0"):
+        FUNCTION.judge(lambda x, sigma: np.log(np.exp(-1000.0)))
+
+
+def fails(*_, **__):
+    raise ValueError("a fault of ours")
+
+
 @pytest.mark.parametrize(
     ("problem", "wrong", "measure", "said"),
     [
@@ -153,54 +181,171 @@ def test_an_unknown_mistake_gets_something_true_and_no_guess(problem, answer, wo
         (SAMPLER, lambda n, rate, rng: np.ones(n), lambda s, rate: s > 0.7, "It is 1."),
     ],
 )
-def test_a_known_slip_is_named_and_else_a_broken_fact(problem, wrong, measure, said):
+def test_a_slip_is_named_or_else_a_fact_and_faulty_ones_are_passed_over(
+    problem, wrong, measure, said
+):
     holds = Fact(lambda *outputs, **case: 0 * measure(*outputs, **case), "This holds.")
-    problem = replace(problem, facts=[holds, Fact(measure, "It is {}.")])
-    with pytest.raises(NotYet) as feedback:
-        problem.judge(wrong)
-    assert str(feedback.value).splitlines()[0].endswith(said)
-    with pytest.raises(NotYet, match=r"\. Slip\.$"):
-        replace(problem, slips=[(wrong, "Slip.")]).judge(wrong)
+    facts = [
+        holds,
+        Fact(fails, "Never."),
+        Fact(measure, "A bad {name}."),
+        Fact(measure, "It is {}."),
+    ]
+    slips = [(fails, "Never."), ((1, 2, 3), "Never.")]
+    with pytest.raises(NotYet, match=f"{said}\nA general hint"):
+        replace(problem, facts=facts, slips=slips).judge(wrong)
+    with pytest.raises(NotYet, match=r"Slip\.$"):
+        replace(problem, slips=[*slips, (wrong, "Slip.")]).judge(wrong)
 
 
-def test_an_underflow_is_among_the_causes_of_an_infinity():
-    with pytest.raises(NotYet, match="the logarithm of 0"):
-        FUNCTION.judge(lambda x, sigma: np.log(np.exp(-1000.0)))
+def test_a_faulty_symptom_costs_only_its_remark(monkeypatch):
+    monkeypatch.setattr(function.Function, "_how", fails)
+    monkeypatch.setattr(sampler, "difference", fails)
+    monkeypatch.setattr(symptoms, "_relations", lambda *_: map(fails, [0]))
+    with pytest.raises(NotYet, match="differs from ours"):
+        LINE.judge(lambda x, v0: -x * v0)
+    with pytest.raises(NotYet, match="do not follow"):
+        SAMPLER.judge(lambda n, rate, rng: np.ones(n))
+    *_, verdict = FORMULA._verdicts([-SINH])  # here, since the worker has no patch
+    assert "where it should be positive" in str(verdict)
 
 
-def test_a_problem_can_forbid_the_package():
-    def with_a_law(x, sigma):
-        return (2 + x) ** sigma * rtp.survival(9, 1, sigma)
-
-    assert replace(FUNCTION, forbids=calling.SAMPLERS).judge(with_a_law)
-    with pytest.raises(NotJudged, match="asks you not to use"):
-        replace(FUNCTION, forbids=calling.PACKAGE).judge(with_a_law)
+def test_draws_that_would_overflow_a_statistic_do_not_pass():
+    with pytest.raises(NotYet):
+        SAMPLER.judge(lambda n, rate, rng: rng.choice([-1.7e308, 1.7e308], n))
 
 
-def test_a_problem_can_ban_some_processes():
-    def with_paths_until(t_f):
-        return lambda x, sigma: (2 + x) ** sigma * len(rtp.Free(t_f).sample(1, rng=0))
+def test_the_least_problem_has_no_hint_and_a_bad_one_is_refused():
+    with pytest.raises(NotYet, match=r"wrong sign\.$"):
+        Expression(2 * D * t).judge(-2 * D * t)
+    with pytest.raises(NotYet, match=r"^With no parameters, your values are all equal to 1\.$"):
+        Sampler(lambda n, rng: rng.random(n), {}).judge(lambda n, rng: np.ones(n))
+    with pytest.raises(ValueError, match="forbids takes"):
+        Function(abs, {"x": 1}, forbids="sampler")
+    with pytest.raises(ValueError, match="powers of length and time"):
+        Expression(x, units={x: "metre"})
 
-    ban = calling.Ban(lambda process, x, sigma: process.t_f > x, "a long sampler")
-    assert replace(FUNCTION, forbids=[ban]).judge(with_paths_until(1))
-    with pytest.raises(NotJudged, match="calls a long sampler"):
-        replace(FUNCTION, forbids=[ban]).judge(with_paths_until(2))
+
+def test_units_are_read_from_text():
+    k = sp.Symbol("k", positive=True)
+    with pytest.raises(NotYet, match=r"where it should have 1/\(length\*time\)"):
+        Expression(k, units={k: "1/(length*time)"}).judge(k**2)
+
+
+A, B = v0 * t, 2 * D
+NAMED = Expression((A, B), parts=["the drift u", "the coefficient D"])
+SIGNED = Expression((A, B), parts=["H_+", "H_-"])
+U, H = sp.Symbol("u"), sp.Function("H")
+
+
+def keyed(first, second):
+    """Ways to say that the first is a and the second is b, with the second written first."""
+    return lambda a, b: [
+        {second: b, first: a},
+        [{second: b, first: a}],
+        [sp.Eq(second, b, evaluate=False), sp.Eq(first, a, evaluate=False)],
+        {sp.Eq(second, b, evaluate=False), sp.Eq(first, a, evaluate=False)},
+        sp.Dict({second: b, first: a}),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("problem", "first", "second"),
+    [
+        (NAMED, U, sp.Symbol("D")),
+        (NAMED, *sp.symbols("drift coefficient")),
+        (SIGNED, *sp.symbols("T_up T_down")),
+        (SIGNED, sp.Function("Hp")(x), sp.Function("Hm")(x)),
+        (SIGNED, H(x, +1), H(x, -1)),
+    ],
+)
+def test_parts_are_read_by_their_keys(problem, first, second):
+    for a, b in [(A, B), (B, A)]:
+        for answer in keyed(first, second)(a, b):
+            assert split(answer, problem.parts) == [a, b]
+
+
+def test_what_solve_returns_is_judged_by_its_keys():
+    unknowns = [sp.Symbol("D", real=True), U]
+    assert NAMED.judge(sp.solve([U - A, unknowns[0] - B], unknowns))
+    with pytest.raises(NotYet, match="exchanged"):
+        NAMED.judge(sp.solve([U - B, unknowns[0] - A], unknowns))
+
+
+def test_an_order_that_means_nothing_is_not_judged():
+    p, q = sp.symbols("p q")
+    unclear = [{A, B}, sp.FiniteSet(A, B), {U: A, q: B}, {+1: A, -1: B}, (sp.Eq(p, B), sp.Eq(U, A))]
+    for answer in [*unclear, *keyed(p, q)(A, B)]:
+        with pytest.raises(NotJudged, match="which is which"):
+            split(answer, NAMED.parts)
+    with pytest.raises(NotJudged, match="which is which"):
+        split({"gap": A, "sum": B}, SIGNED.parts)
+    for answer in [(sp.Eq(p, A), sp.Eq(q, B)), ([{p: A}], B), sp.FiniteSet((A, B)), [A, B]]:
+        assert split(answer, NAMED.parts) == [A, B]
+
+
+def logistic(times):
+    return reduce(lambda e, _: gamma * e * (1 - e), range(times), t)
+
+
+def nested(depth):
+    return reduce(lambda e, _: sp.sin(e, evaluate=False), range(depth), t)
+
+
+@pytest.mark.parametrize(("make", "size"), [(logistic, 20), (nested, 200)])
+def test_a_huge_formula_is_refused(make, size):
+    huge = make(size)
+    for problem, answer in [
+        (FORMULA, huge),
+        (PAIR, {+1: t, -1: huge}),
+        (LINE, lambda x, v0: make(size)),
+        (LINE, lambda x, v0: [1, make(size)]),
+    ]:
+        with pytest.raises(NotJudged, match="the limit is"):
+            problem.judge(answer)
+
+
+def test_a_list_that_holds_itself_is_refused():
+    (answer := []).append(answer)
+    with pytest.raises(NotJudged, match="the limit is"):
+        FORMULA.judge(answer)
+
+
+def endless(x, sigma):
+    while True:
+        with contextlib.suppress(Exception):
+            print(x)
+
+
+def greedy(x, sigma):
+    hoard = []
+    for _ in range(300):  # no more than 0.6 GB, even if nothing stops it
+        hoard.append(np.ones(250_000))
+        time.sleep(0.002)
+    time.sleep(60)
+
+
+def with_a_lock(function):
+    """A lock cannot be pickled, so this one runs in the caller's process."""
+    lock = threading.Lock()
+    return lambda x, sigma: lock.locked() or function(x, sigma)
 
 
 def test_what_never_ends_is_stopped(monkeypatch):
-    def endless(x, sigma):
-        while True:
-            with contextlib.suppress(BaseException):
-                print(x)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(calling, "SECONDS", 0.5)
-        patch.setattr(expression, "SECONDS", 1e-3)
+    monkeypatch.setattr(calling, "SECONDS", 0.2)
+    monkeypatch.setattr(expression, "SECONDS", 1e-3)
+    for answer in (endless, with_a_lock(endless)):
         with pytest.raises(NotJudged, match="still running"):
-            FUNCTION.judge(endless)
-        with pytest.raises(NotJudged, match="could not evaluate"):
-            FORMULA.judge(sp.Integral(sp.cos(t * x**3), (x, 0, sp.oo)))
-    assert FUNCTION.judge(FUNCTION.reference)
+            FUNCTION.judge(answer)
+    with pytest.raises(NotJudged, match="could not evaluate"):
+        FORMULA.judge(sp.Integral(sp.cos(t * x**3), (x, 0, sp.oo)))
+
+
+def test_what_allocates_without_end_is_stopped(monkeypatch):
+    monkeypatch.setattr(time_limit, "GIGABYTES", 0.3)
+    for answer in (with_a_lock(greedy), greedy):
+        with pytest.raises(NotJudged, match=r"took over 0\.3 GB of memory"):
+            FUNCTION.judge(answer)
 
 
 def test_a_function_that_holds_an_open_file_is_judged_too(tmp_path):
@@ -218,39 +363,6 @@ def test_the_reading_the_histogram_and_printed_lines_are_shown():
     assert r"- \frac{x}{\tau}" in reading._repr_latex_()
     assert printed.endswith("x is 1")
     assert histogram._repr_png_().startswith(b"\x89PNG")
-
-
-@pytest.fixture
-def notebook(tmp_path, monkeypatch, capsys):
-    """Runs cells in IPython, and returns what they print."""
-    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
-    shell = InteractiveShell.instance()
-
-    def run(*cells):
-        for cell in cells:
-            shell.run_cell(cell).raise_error()
-        return " ".join(capsys.readouterr().out.split())
-
-    run("from rtp_teach.exercises import Sheet; from rtp_teach.symbolic import *")
-    run("import numpy as np; sheet = Sheet(4, strict=False)")
-    yield run
-    InteractiveShell.clear_instance()
-
-
-def test_a_variable_called_sheet_breaks_nothing_and_is_kept(notebook):
-    assert "Not attempted" in notebook("sheet = [7]", 'sheet.check("maximum", ...)')
-    assert "correct" in notebook("sheet.summary()")
-    assert notebook("print(sheet)") == "[7]"
-    peeking = "def peek(*_): raise ValueError(sheet)"
-    assert "ValueError: [7]" in " ".join(notebook(peeking, 'sheet.check("maximum", peek)').split())
-
-
-@pytest.mark.parametrize("cell", ["x = 0.3", "x = np.linspace(0, 1, 5)", "for tau in [1, 2]: pass"])
-def test_an_overwritten_symbol_is_not_blamed_on_the_mathematics(notebook, cell):
-    check = 'import sympy; sheet.check("bridge_in_a_current", (sympy.Symbol("x_f") - x) / tau)'
-    assert "Correct" in notebook(check)
-    assert "Not judged. In this notebook" in notebook(cell, check)
 
 
 def test_an_empty_function_is_not_attempted():
@@ -274,7 +386,9 @@ def test_a_sheet_reports_and_only_strict_mode_raises(capsys):
     sheet.check("last_tumble", ...)
     sheet.summary()
     lines = capsys.readouterr().out
-    assert "Not yet." in lines and "Not attempted." in lines and "0 of 5 correct" in lines
+    assert (
+        "Not yet." in lines and "Not attempted." in lines and "0 of 2 correct, and 4 not" in lines
+    )
     for call in (lambda s: s.check("last_tumble", ...), lambda s: s.summary()):
         with pytest.raises(AssertionError):
             call(Sheet(5, strict=True))
@@ -284,14 +398,31 @@ def test_a_sheet_reports_and_only_strict_mode_raises(capsys):
         Sheet(99)
 
 
+def test_a_summary_judges_what_was_run_and_names_the_rest(capsys):
+    sheet = Sheet(5, strict=True)
+    with pytest.raises(
+        AssertionError, match=r"(?s)^No check has been run.*run the\s+sheet\s+again"
+    ):
+        sheet.summary()
+    sheet.check("single_tumble", (t_f + sp.Symbol("x_f") / v0) / 2)
+    sheet.summary()
+    lines = capsys.readouterr().out
+    assert "1 of 1 correct, and 5 not run yet" in lines and "not attempted" not in lines
+    assert "not run yet    last_tumble (optional)" in lines
+    with pytest.raises(AssertionError, match=r"^Not attempted"):
+        sheet.check("last_tumble", ...)
+    with pytest.raises(AssertionError, match=r"^1 of 2 correct"):
+        sheet.summary()
+
+
 def test_a_clock_time_for_the_time_left_is_named_as_it_was_written():
     with pytest.raises(NotJudged, match="your symbol t stands for"):
         HOME.judge(-x / t)
 
 
 def test_an_argument_is_blamed_only_if_it_alone_was_changed():
-    cases = [*grid(size=[1, 2, 3], rate=[1.7]), {"size": 900, "rate": 0.4}]
+    cases = [{"size": [1, 2, 3], "rate": 1.7}, {"size": 900, "rate": 0.4}]
     with pytest.raises(NotYet, match="right in 3 of 4 cases"):
-        Function(lambda size, rate: size * rate, cases, "Nudge.").judge(
+        Function(lambda size, rate: size * rate, cases, nudge="Nudge.").judge(
             lambda size, rate: min(size, 100) * rate
         )
