@@ -1,5 +1,8 @@
 """The laws at 60 digits, written as plainly as possible and with nothing from the package."""
 
+import decimal
+from decimal import Decimal
+
 import mpmath as mp
 
 mp.mp.dps = 60
@@ -42,11 +45,14 @@ def survival(x, t, sigma, v0, gamma):
         return mp.mpf(1)
     f, g = gamma * (t - x / v0), gamma * (t + x / v0)
     h, r = mp.sqrt(f * g), mp.sqrt(f / g)
-    above, here, total = mp.mpf(0), mp.mpf(1), mp.mpf(0)
-    for k in range(int(20 * mp.sqrt(h)) + 80, 0, -1):
-        total = total * r + here
-        above, here = here, above + 2 * k / h * here
+    with decimal.localcontext(prec=70, Emax=decimal.MAX_EMAX):  # far faster than mpmath in a loop
+        step, ratio = Decimal(str(2 / h)), Decimal(str(r))
+        above, here, total = Decimal(0), Decimal(1), Decimal(0)
+        for k in range(int(20 * mp.sqrt(h)) + 80, 0, -1):
+            total = total * ratio + here
+            above, here = here, above + k * step * here
+        quotient = mp.mpf(str(total / here))
     p_0 = p(0, x, t, v0, gamma)
-    c_minus_1 = p_0 * r * total / here
+    c_minus_1 = p_0 * r * quotient
     other = c_minus_1 - p(-1, x, t, v0, gamma) if sigma > 0 else c_minus_1 + p_0
     return 1 - c_minus_1 - other

@@ -188,6 +188,7 @@ def test_the_symbolic_weight_without_a_tilt(tilt):
     assert float(H) == pytest.approx(rtp.TiltedBridge(**UNITS, tilt=1e-12).H(0.3, 0.6, -1))
 
 
+@cache
 def in_a_window(area):
     paths = plain_bridges(+1, -1, 2_000_000)
     return paths[abs(paths.area() - area) < 0.004]
@@ -201,6 +202,7 @@ def test_a_given_area_against_a_window(area):
     assert stats.ttest_ind(paths.maximum(), in_a_window(area).maximum()).pvalue > ALARM
 
 
+@cache
 def far_in_the_tail(sign):
     """At 90% of the largest area, where only a tilt can bring paths into a window."""
     process = rtp.AreaBridge(100 / 1.7, 0.6, 1.7, area=sign * 0.9 * 0.6 * (50 / 1.7) ** 2)

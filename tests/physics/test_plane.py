@@ -68,7 +68,9 @@ def brute_force(n=1_500_000):
     kept = {0: [], 1: []}
     for _ in range(n // 100_000):
         times = np.minimum(np.cumsum(rng.exponential(1 / GAMMA, (100_000, 18)), axis=1), T_F)
-        runs = V0 * np.diff(times, prepend=0) * np.exp(2j * np.pi * rng.random(times.shape))
+        runs, turns = V0 * np.diff(times, prepend=0) + 0j, rng.random(times.shape)
+        is_run = runs != 0
+        runs[is_run] *= np.exp(2j * np.pi * turns[is_run])
         for k, end in enumerate((START, END)):
             kept[k].append(runs[abs(runs.sum(axis=1) - (end - START) @ [1, 1j]) < 0.04])
     return [np.concatenate(runs) for runs in kept.values()]

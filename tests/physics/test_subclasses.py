@@ -162,6 +162,11 @@ def test_a_built_in_process_may_be_given_more_methods():
     assert mine.reach() == 1.2 and mine.rate(0, 1, +1) == rtp.Bridge(**UNITS).rate(0, 1, +1)
 
 
+def test_repr():
+    expected = "<EndsHigh: t_f=2.0, v0=0.6, gamma=1.7, x_0=0.0, sigma_0=1>"
+    assert repr(EndsHigh(**UNITS)) == expected
+
+
 def test_the_version_is_the_projects():
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
     assert rtp.__version__ == project["project"]["version"]

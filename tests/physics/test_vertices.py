@@ -107,6 +107,15 @@ def test_rounding_makes_no_tumble_and_hides_none(kind, rounding):
         assert path.times[1:-1] == pytest.approx(t[tumbles], abs=0.02 * t[-1])
 
 
+def test_a_run_that_is_parallel_to_the_whole_trip_is_not_split():
+    """Each of its points is as far from the chord as its ends are, and no turn shows locally."""
+    t = np.linspace(0, 3, 3001)
+    corners = np.array([0, 1 + 1j, 2 + 1j, 3]) * np.exp(0.3j)
+    z = np.interp(t, [0, 1, 2, 3], corners)
+    path = rtp.Paths2D.from_vertices(t, np.float16(np.column_stack([z.real, z.imag])))
+    assert path.times == pytest.approx([0, 1, 2, 3], abs=0.02)
+
+
 def test_small_turns_in_exact_numbers_are_kept():
     far = [(10**7, 0), (10**7 + 1, 0), (10**7 + 2, 1)]
     for positions in (far, [(0, 0), (1, 0), (2, 1e-8)]):
