@@ -16,7 +16,7 @@ from .histogram import Histogram
 
 FALSE_ALARM = 5e-5  # the most often that a right sampler fails a problem
 OUR_SHARE = 4  # our sample is this many times the student's
-FARTHEST = 1e50  # draws are clipped to this, so that no statistic overflows
+FARTHEST = 1e50  # beyond this, the statistics of the draws could overflow
 
 
 @dataclass(kw_only=True)
@@ -39,10 +39,11 @@ class Sampler(FunctionProblem):
     def judge(self, answer: Any, show: Show = print) -> str:
         call, shape = Caller(answer, self.forbids, show), (len(self.outputs), self.n)
         draws = [
-            call({"n": self.n, **case, "rng": seed}, shape[shape[0] == 1 :])
+            np.atleast_2d(call({"n": self.n, **case, "rng": seed}, shape[shape[0] == 1 :]))
             for seed, case in enumerate(self.cases)
         ]
-        draws = [rows.reshape(shape).clip(-FARTHEST, FARTHEST) for rows in draws]
+        if (largest := np.abs(draws).max()) > FARTHEST:
+            raise self._not_yet(f"One of your draws has the size {largest:.3g}.")
         for case, theirs in zip(self.cases, draws, strict=True):
             ours = self._draw(self.reference, case)
             if name := self._first_flaw(theirs, ours, FALSE_ALARM):

@@ -211,7 +211,7 @@ def test_a_faulty_symptom_costs_only_its_remark(monkeypatch):
 
 
 def test_draws_that_would_overflow_a_statistic_do_not_pass():
-    with pytest.raises(NotYet):
+    with pytest.raises(NotYet, match=r"the size 1\.7e\+308"):
         SAMPLER.judge(lambda n, rate, rng: rng.choice([-1.7e308, 1.7e308], n))
 
 
