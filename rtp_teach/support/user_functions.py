@@ -9,21 +9,37 @@ from . import arguments
 from .arguments import Array
 
 
+class NotElementwise(Exception):
+    """On an array, a function does not give what it gives at each point alone."""
+
+
+class _StrictArray(np.ndarray):
+    """An array that refuses two steps in which NumPy would change a value without a word."""
+
+    def __array_finalize__(self, source: Any) -> None:
+        if source is not None and source.dtype == object and self.dtype.kind in "biu":
+            raise NotElementwise("np.vectorize cuts its values to integers: give it otypes=[float]")
+
+    def __add__(self, other: Any) -> Any:
+        total = super().__add__(other)
+        if total.dtype == bool:
+            raise NotElementwise("True + True is True: write | for 'or', or add integers")
+        return total
+
+
 def values_of(name: str, takes: str, function: Callable[..., Any], *points: Array) -> Array:
-    """A user's function at many points: all at once if it allows that, and else one by one."""
-    columns = [array.ravel() for array in points]
+    """A user's function at many points: all at once if that gives the same, or else one by one."""
+    columns, on_arrays = [array.ravel() for array in points], ""
     with np.errstate(all="ignore"):
         try:
-            values = function(*(column.copy() for column in columns))
-            is_vectorised = np.shape(values) == columns[0].shape
-        except Exception:
-            is_vectorised = False
-        try:
-            if not is_vectorised:
-                values = list(map(function, *(column.tolist() for column in columns)))
-        except Exception as error:
-            raise ValueError(f"{name}({takes}) raised {error!r}") from error
-    values = np.asarray(values)
+            values = _all_at_once(function, columns)
+        except Exception as failure:
+            if isinstance(failure, NotElementwise):
+                on_arrays = f" for single numbers, and for arrays {failure}"
+            try:
+                values = _one_by_one(function, columns)
+            except Exception as error:
+                raise ValueError(f"{name}({takes}) raised {error!r}{on_arrays}") from error
     if (
         np.iscomplexobj(values)
         and values.size
@@ -33,6 +49,27 @@ def values_of(name: str, takes: str, function: Callable[..., Any], *points: Arra
     if values.dtype.kind not in "biuf" or values.shape != columns[0].shape:
         raise TypeError(f"{name} must return one real number for each point")
     return values.astype(float).reshape(points[0].shape)
+
+
+def _all_at_once(function: Callable[..., Any], columns: list[Array]) -> Array:
+    """A few points are tried alone too, which shows up a max, a mean or a len of the array."""
+    values = np.asarray(function(*(column.copy().view(_StrictArray) for column in columns)))
+    if values.shape != columns[0].shape:
+        raise TypeError("not written for arrays")
+    count = min(len(values) - 1, 2 + len(values) // 2000, 30)
+    tried = [1 + k * (len(values) - 2) // max(count - 1, 1) for k in range(count)]
+    alone = [np.asarray(function(*(column[[k]] for column in columns))).item() for k in tried]
+    if alone != values[tried].tolist():
+        rounding = 1e-9 * abs(values[np.isfinite(values)]).max(initial=0)
+        if not np.allclose(alone, values[tried], rtol=0, atol=rounding, equal_nan=True):
+            raise NotElementwise("its value at one point depends on the other points")
+    return values
+
+
+def _one_by_one(function: Callable[..., Any], columns: list[Array]) -> Array:
+    if isinstance(function, np.vectorize):
+        function = function.pyfunc  # the same values, far sooner
+    return np.array(list(map(function, *(column.tolist() for column in columns))))
 
 
 def evaluate(name: str, function: Callable[..., Any], *points: Array) -> Array:
