@@ -61,7 +61,7 @@ def plot_marginal(
     ax, outline = ax or panels(), outline_of(process)
     low, high = outline.bulk(t)
     x = np.linspace(low, high, 400)
-    ax.plot(x, process.pdf(x, t, sigma), color=COLORS["theory"], label="theory")
+    ax.plot(x, outline.pdf(x, t, sigma), color=COLORS["theory"], label="theory")
 
     shares: dict[float, float] = {}
     if paths is not None and len(paths):

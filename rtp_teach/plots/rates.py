@@ -22,7 +22,7 @@ def plot_rate(process: Process, sigma: int, ax: Axes | None = None) -> None:
     low, high = outline.support(t)
     x = low + (high - low) * np.linspace(1e-6, 1 - 1e-6, 60)
     t = np.broadcast_to(np.minimum(t, (1 - 1e-6) * process.t_f), x.shape)
-    ratio = np.clip(process.rate(x, t, sigma) / (process.gamma or 1), 0.1, 10)
+    ratio = np.clip(outline.rate(x, t, sigma) / (process.gamma or 1), 0.1, 10)
     ax = ax or panels()
     mesh = ax.pcolormesh(t, x, ratio, norm=LogNorm(0.1, 10), cmap="BrBG_r", shading="gouraud")
     for edge in (low, high):

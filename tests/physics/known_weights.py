@@ -1,4 +1,4 @@
-"""log Z for constraints that can be solved without a lattice."""
+"""log Z and other answers, for constraints that can be solved without a lattice."""
 
 from types import SimpleNamespace
 
@@ -7,6 +7,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
 import rtp_teach as rtp
+from rtp_teach.physics.processes.process import outline_of
 
 
 def ways(sigma):
@@ -94,6 +95,16 @@ def linear_potential(t_f, v0, gamma, slope, x_0, sigma_0):
     k, up, down = solve_ivp(change, (t_f, 0), [0, 0, 0], "LSODA", rtol=1e-11, atol=1e-11).y[:, -1]
     logs = [up if sigma > 0 else down for sigma in ways(sigma_0)]
     return np.logaddexp.reduce(logs) - np.log(len(logs)) - k * x_0
+
+
+def mean_and_spread(process, t):
+    """Of the position at time t, from the exact density and its point masses."""
+    low, high = outline_of(process).support(t)
+    nodes, weights = np.polynomial.legendre.leggauss(100)
+    x, atoms = low + (high - low) * (1 + nodes) / 2, process.atoms(t)
+    mass = np.r_[weights * (high - low) / 2 * process.pdf(x, t), [atom.mass for atom in atoms]]
+    x = np.r_[x, [atom.x for atom in atoms]]
+    return mass @ x, np.sqrt(mass @ (x - mass @ x) ** 2)
 
 
 def brute_force(n, rng, t_f, v0, gamma, sigma_0, lower=None, upper=None, level=0.0, cost=0.0):

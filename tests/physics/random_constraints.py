@@ -5,6 +5,7 @@
 
 import sys
 import warnings
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -168,32 +169,8 @@ def attempt(kind, seed, longest=500):
     return Outcome(off, noise, solved.error, bool(caught))
 
 
-def attempt_H(seed, longest=500, points=40):
-    """For one wall or one end point: the true error of log_H at random points, and if it warned."""
-    d = Draw([len(KINDS), seed], longest)
-    units, gap = d.units(), d.spread * d.scale(1e-3, 2)
-    if seed % 2:
-        end = {"x_f": d.uniform(-0.9, 0.9) * d.spread, "sigma_f": d.sigma_f}
-        solved, exact = rtp.Conditioned(**units, **end), rtp.Bridge(**units, **end).log_H
-    else:
-        solved = rtp.Conditioned(**units, lower=-gap)
-
-        def exact(x, t, sigma):
-            return np.log(rtp.survival(x + gap, d.t_f - t, sigma, d.v0, d.gamma))
-
-    for path, t in zip(solved.sample(points, rng=d.rng), d.uniform(0, d.t_f, points), strict=True):
-        x = np.interp(t, path.times, path.positions)
-        state = x * d.uniform(0.999, 1), t, d.pick(+1, -1)  # not quite on a first or last run
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            found, true = solved.log_H(*state), exact(*state)
-        yield 0.0 if found == true else abs(found - true), bool(caught)
-
-
-def attempt_laws(seed, longest=500, points=12):
-    """For an excursion, a meander or a bridge, at times that crowd towards 0 and t_f: the errors
-    of pdf and rate (relative), of cdf and the atoms (absolute), each with whether it warned."""
-    d = Draw([len(KINDS) + 1, seed], longest)
+def known_law(d, kind):
+    """A `Conditioned`, and the excursion, meander or bridge that it should equal."""
     units = {**d.units(shortest=1), "sigma_0": +1}
     end = {"x_f": d.uniform(-0.9, 0.9) * d.spread, "sigma_f": d.sigma_f}
     trip = d.t_f, d.v0, d.gamma
@@ -201,20 +178,52 @@ def attempt_laws(seed, longest=500, points=12):
         ({"lower": 0, "x_f": 0}, rtp.Excursion(*trip)),
         ({"lower": 0}, rtp.Meander(*trip)),
         (end, rtp.Bridge(**units, **end)),
-    ][seed % 3]
-    solved = rtp.Conditioned(**units, **settings)
-    for _ in range(points):
-        t = d.scale(0.01 / d.gamma, d.t_f / 2)
-        t, sigma = d.pick(t, d.t_f - t), d.pick(+1, -1)
-        x = d.uniform(*outline_of(exact).bulk(t))
-        for name, state in [("pdf", (x, t, sigma)), ("rate", (x, t, sigma)), ("cdf", (x, t))]:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always")
-                found, true = (getattr(process, name)(*state) for process in (solved, exact))
-            scale = 1 if name == "cdf" else true
-            yield name, 0.0 if found == true else abs(found - true) / scale, bool(caught)
-        found, true = (sum(atom.mass for atom in process.atoms(t)) for process in (solved, exact))
-        yield "atoms", abs(found - true), False
+    ][kind]
+    return rtp.Conditioned(**units, **settings), exact
+
+
+def relative_error(found, true):
+    with np.errstate(all="ignore"):
+        return np.where(found == true, 0, abs(found / true - 1))
+
+
+def attempt_laws(seed, longest=500, n=400):
+    """The relative errors of H, rate and pdf, NaN where they are, and the error of the cdf.
+
+    Points are "visited" by exact paths, or lie "anywhere", crowding towards every edge.
+    """
+    d = Draw([len(KINDS), seed], longest)
+    solved, exact = known_law(d, seed % 3)
+    t = d.uniform(0, d.t_f, n // 20)
+    x = exact.sample(20, rng=d.rng).position(t) * d.uniform(0.999, 1)  # not quite on a first run
+    points = {"visited": (x.ravel(), np.tile(t, 20))}
+    t = np.exp(d.uniform(np.log(0.003 / d.gamma), np.log(d.t_f / 2), n))
+    t = np.where(d.rng.random(n) < 0.5, t, d.t_f - t)
+    low, high = outline_of(exact).support(t)
+    points["anywhere"] = low + (high - low) * d.rng.beta(0.7, 0.7, n), t
+    for where, (x, t) in points.items():
+        state = x, t, d.rng.choice([+1, -1], n)
+        for name in ("H", "rate", "pdf"):
+            found, true = (getattr(process, name)(*state) for process in (solved, exact))
+            yield name, where, relative_error(found, true)
+    yield "cdf", "anywhere", abs(solved.cdf(x[:4], t[:4]) - exact.cdf(x[:4], t[:4]))
+
+
+def attempt_corridor(seed, longest=500, n=400):
+    """The relative error of the rate, long before the end, at points that crowd towards a wall."""
+    d = Draw([len(KINDS) + 1, seed], longest)
+    settings = corridor(d)[0]
+    _, mode = known.slowest_mode(d.v0, d.gamma, settings["upper"])
+    x, sigma = settings["upper"] * d.rng.beta(0.7, 0.7, n), d.rng.choice([+1, -1], n)
+    found = rtp.Conditioned(**settings).rate(x, d.uniform(0.1, 0.3, n) * d.t_f, sigma)
+    return relative_error(found, d.gamma * mode(x, -sigma) / mode(x, sigma))
+
+
+def spread_errors(positions, exact, times):
+    """The relative error of the spread in each column, and its standard error."""
+    moments = np.array([known.mean_and_spread(exact, t) for t in times])
+    squares = ((positions - moments[:, 0]) / moments[:, 1]) ** 2
+    return np.sqrt(squares.mean(axis=0)) - 1, squares.std(axis=0) / 2 / np.sqrt(len(squares))
 
 
 def _print_row(name, found):
@@ -238,25 +247,33 @@ def main(first_seed=5000, count=40):
         _print_row(kind.__name__.replace("_", " "), found)
         everything += found
     _print_row("all", everything)
-    print_H(first_seed, count)
-    print_laws(first_seed, count)
+    print_laws(range(first_seed, first_seed + count))
+    print_spreads(first_seed)
 
 
-def print_H(first_seed, count):
-    seeds = range(first_seed, first_seed + count)
-    off, warned = np.transpose([point for seed in seeds for point in attempt_H(seed)])
-    print(f"\nH at {len(off)} points: {(off < 0.01).sum()} within 1%, {warned.sum():.0f} warn,")
-    print(f"and the largest error in silence is {off[warned == 0].max():.2%}")
+def print_laws(seeds):
+    errors = defaultdict(list)
+    for seed in seeds:
+        for name, where, off in attempt_laws(seed):
+            errors[name, where].extend(off)
+        errors["rate", "in a corridor"].extend(attempt_corridor(seed, longest=100))
+    print(f"\n| What | where | points | NaN | over 1% | largest error |\n{'|---' * 6}|")
+    for (name, where), off in sorted(errors.items()):
+        counts = f"{len(off)} | {np.isnan(off).mean():.2%} | {np.greater(off, 0.01).sum()}"
+        print(f"| `{name}` | {where} | {counts} | {np.nanmax(off):.2%} |", flush=True)
 
 
-def print_laws(first_seed, count):
-    found = [row for seed in range(first_seed, first_seed + count) for row in attempt_laws(seed)]
-    for name in ("pdf", "rate", "cdf", "atoms"):
-        off, warned = np.transpose([row[1:] for row in found if row[0] == name])
-        print(
-            f"{name} at {len(off)} points: {(off < 0.01).sum()} within 0.01, {warned.sum():.0f} "
-            f"warn, largest error {off.max():.4f}, and in silence {off[warned == 0].max():.4f}"
-        )
+def print_spreads(seed, batches=40):
+    d, runs = Draw(seed, longest=40), np.array([0.1, 0.3, 1])
+    d.units(shortest=40)
+    solved = rtp.Conditioned(d.t_f, d.v0, d.gamma, lower=0, x_f=0)
+    times = np.r_[runs / d.gamma, d.t_f - runs / d.gamma]
+    x = np.vstack([solved.sample(50_000, rng=d.rng).position(times) for _ in range(batches)])
+    print(f"\nThe spread of {len(x)} excursions, with gamma t_f = 40:")
+    for t, *off in zip(
+        times, *spread_errors(x, rtp.Excursion(d.t_f, d.v0, d.gamma), times), strict=True
+    ):
+        print("gamma t = {:.1f}: {:+.2%} ± {:.2%}".format(d.gamma * t, *off))
 
 
 if __name__ == "__main__":

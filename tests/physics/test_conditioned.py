@@ -4,7 +4,7 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.integrate import quad
+from scipy.integrate import trapezoid
 
 import brute_force
 import rtp_teach as rtp
@@ -70,6 +70,11 @@ def test_samples_agree_with_the_exact_sampler(exact, settings, weight):
     assert stats.ttest_ind(wrong.n_tumbles, theirs.n_tumbles).pvalue < 1e-4
 
 
+@pytest.fixture(scope="module")
+def free():
+    return brute_force.free_particles(1_500_000, T_F, V0, GAMMA)
+
+
 @pytest.mark.parametrize(
     ("settings", "weigh"),
     [
@@ -78,8 +83,7 @@ def test_samples_agree_with_the_exact_sampler(exact, settings, weight):
         ({"lower": -0.05, "sigma_f": +1}, lambda p: (p.bottom >= -0.05) & (p.sigma > 0)),
     ],
 )
-def test_within_one_percent_of_brute_force(settings, weigh):
-    free = brute_force.free_particles(1_500_000, T_F, V0, GAMMA)
+def test_within_one_percent_of_brute_force(settings, weigh, free):
     weights, solved = weigh(free), rtp.Conditioned(**UNITS, **settings)
     paths = solved.sample(500_000, rng=2)
     assert solved.weight == pytest.approx(weights.mean(), rel=0.01)
@@ -104,7 +108,8 @@ def test_a_moving_wall_against_brute_force():
     assert solved.weight == pytest.approx(above.mean(), rel=0.01)
     assert paths.position(1.5).mean() == pytest.approx(free[above].position(1.5).mean(), rel=0.01)
     assert (paths.positions >= 0.25 * paths.times - 0.2 - 1e-15).all()
-    total = quad(solved.pdf, 0.175, 0.9, (1.5,), epsabs=1e-4)[0] + solved.atoms(1.5)[0].mass
+    x = np.linspace(0.175, 0.9, 2001)
+    total = trapezoid(solved.pdf(x, 1.5), x) + solved.atoms(1.5)[0].mass
     assert total == pytest.approx(1, abs=1e-3)
 
 

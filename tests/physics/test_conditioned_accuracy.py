@@ -1,8 +1,9 @@
-"""`Conditioned` is within 1%, or it warns. No answer that it is held to uses a lattice."""
+"""`Conditioned` is within 1%, or says so. No answer that it is held to uses a lattice."""
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.integrate import trapezoid
 
 import known_weights as known
 import random_constraints as random
@@ -24,7 +25,9 @@ def gate(time):
         ({"t_f": 100, "lower": -2.25, "upper": 2.25}, known.corridor(100, 1, 1, 4.5, 2.25, +1)),
         ({"t_f": 20, "lower": -0.99, "upper": 0.99}, known.corridor(20, 1, 1, 1.98, 0.99, +1)),
         ({"t_f": 5, "upper": 0.0149}, np.log(rtp.survival(0.0149, 5, -1))),
-        ({"t_f": 1000, "lower": 0}, np.log(rtp.survival(0, 1000, +1))),
+        pytest.param(
+            {"t_f": 1000, "lower": 0}, np.log(rtp.survival(0, 1000, +1)), marks=pytest.mark.long
+        ),
         (
             {"t_f": 1, "upper": lambda t: t, "x_f": 0.3001},
             np.log(rtp.propagator(0.3001, 1, [+1, -1], +1).sum()),
@@ -44,7 +47,7 @@ def test_walls_and_potentials_that_a_plain_lattice_gets_wrong(settings, exact):
 
 @pytest.mark.parametrize("kind", random.KINDS)
 @pytest.mark.parametrize(
-    ("seeds", "longest"), [(range(3), 30), pytest.param(range(3, 40), 500, marks=pytest.mark.long)]
+    ("seeds", "longest"), [([0], 30), pytest.param(range(1, 40), 500, marks=pytest.mark.long)]
 )
 def test_none_is_off_in_silence(kind, seeds, longest):
     found = [random.attempt(kind, seed, longest) for seed in seeds]
@@ -69,6 +72,50 @@ def test_a_wall_that_was_never_seen_is_reported():
         assert rtp.Conditioned(5, lower=gate(np.sqrt(2))).error == np.inf
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_gate_that_isclose_marks_at_any_time(seed):
+    d = random.Draw(seed, longest=10)
+    units = d.units(shortest=1)
+    time = d.scale(1e-3, 0.99) * d.t_f
+    height, away = d.uniform(-0.5, 0.5) * min(d.v0 * time, d.spread), -2 * d.v0 * d.t_f
+    solved = rtp.Conditioned(**units, lower=lambda t: np.where(np.isclose(t, time), height, away))
+    half = 1e-8 + 1e-5 * time
+    exact = known.hurdle(d.v0, d.gamma, height, time - half, 2 * half, d.sigma_0)
+    assert solved.log_weight == pytest.approx(exact, abs=1e-4)
+    assert solved.sample(500, rng=seed).position(time).min() >= height - 1e-9 * d.v0 * d.t_f
+
+
+@pytest.mark.parametrize("steps", [None, 60])
+def test_a_gate_in_a_wall_that_is_always_there(steps):
+    solved = rtp.Conditioned(
+        5, lower=lambda t: np.where(np.isclose(t, np.pi), 0.5, -3), steps=steps
+    )
+    free = rtp.Free(5).sample(200_000, rng=0)
+    share = np.mean((free.position(np.pi) >= 0.5) & (free.minimum() >= -3))
+    assert solved.weight == pytest.approx(share, abs=0.004)
+    assert solved.weight == pytest.approx(0.508, abs=0.001)
+
+
+@pytest.mark.parametrize("time", [0.0123, 1.2345678, np.pi])
+def test_a_pulse_in_a_potential_is_refused_unless_it_is_negligible(time):
+    def solve(height):
+        return rtp.Conditioned(
+            5, potential=lambda x, t: height * np.isclose(t, time) * (x < 0), steps=20
+        )
+
+    with pytest.raises(ValueError, match=f"pulse at t = {str(time)[:4]}"):
+        solve(1e6)
+    assert solve(0.01).weight == pytest.approx(1, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    "potential",
+    [lambda x, t: 1e3 * (t > np.pi), lambda x, t: 1e3 * (abs(x - 1) < 0.1), lambda x, t: 1 / x],
+)
+def test_a_step_or_a_pole_is_no_pulse(potential):
+    assert rtp.Conditioned(5, lower=0, potential=potential, steps=20).log_weight < 0
+
+
 def test_the_warning_gives_the_error_and_a_remedy(monkeypatch):
     monkeypatch.setattr("rtp_teach.physics.lattice.cells.MOST_CELLS", 30_000)
     with pytest.warns(RuntimeWarning, match=r"estimated error of \d.*Shorten t_f"):
@@ -84,13 +131,6 @@ def test_explicit_steps_know_their_error_and_do_not_warn():
     assert off[1] / off[2] == pytest.approx(100, rel=0.2)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_H_is_within_one_percent_or_warns(seed):
-    found = list(random.attempt_H(seed, longest=100))
-    assert all(off < 0.01 or warned for off, warned in found)
-    assert np.mean([warned for _, warned in found]) < 0.2
-
-
 def test_the_rate_next_to_the_walls_of_a_corridor():
     width, x = 0.4713, np.linspace(0.001, 0.47, 300)
     _, mode = known.slowest_mode(V0, GAMMA, width)
@@ -98,11 +138,14 @@ def test_the_rate_next_to_the_walls_of_a_corridor():
     assert solved.rate(x, 9.1, +1) == pytest.approx(GAMMA * mode(x, -1) / mode(x, +1), rel=0.01)
 
 
-def test_H_warns_where_it_changes_within_a_cell():
-    solved, exact = rtp.Conditioned(90, x_f=0), rtp.Bridge(90, sigma_f=None)
-    assert solved.log_H(3, 45, -1) == pytest.approx(exact.log_H(3, 45, -1), abs=0.01)
-    with pytest.warns(RuntimeWarning, match="H changes too fast"):
-        assert abs(solved.log_H(39.97, 50, +1) - exact.log_H(39.97, 50, +1)) > 0.01
+@pytest.mark.long
+def test_H_is_NaN_where_it_changes_within_a_cell():
+    solved, exact = rtp.Conditioned(300, x_f=0), rtp.Bridge(300, sigma_f=None)
+    x = np.linspace(0, 149.99, 1000)
+    off = abs(solved.log_H(x, 150, +1) - exact.log_H(x, 150, +1))
+    assert np.isnan(off[-1]) and np.isnan(solved.pdf(x[-1], 150))
+    assert off[:200].max() < 0.001
+    assert np.nanmax(off) < 0.01
 
 
 def mean_and_spread(log_moments, step=1e-3):
@@ -193,36 +236,33 @@ def excursions(*trip):
 
 @pytest.mark.parametrize(
     ("trip", "x", "t"),
-    [((37, 0.83, 2.3), 0.03071, 36.926), ((100,), 0.1, 99.8), ((100,), 0.25, 99.5)],
+    [((37, 0.83, 2.3), 0.03071, 36.926), ((100,), 0.1, 99.8), ((41.3,), 0.016, 41.1963)],
 )
 def test_the_law_just_before_the_end_on_a_wall(trip, x, t):
     solved, exact = excursions(*trip)
-    with pytest.warns(RuntimeWarning, match="pdf changes too fast") as caught:
-        assert solved.pdf(x, t) == pytest.approx(exact.pdf(x, t), rel=0.015)
-    assert caught[0].filename == __file__
-    assert solved.cdf(1.8 * x, t) == pytest.approx(exact.cdf(1.8 * x, t), rel=0.015)
+    assert solved.pdf(x, t) == pytest.approx(exact.pdf(x, t), rel=0.003)
+    assert solved.rate(x, t, +1) == pytest.approx(exact.rate(x, t, +1), rel=0.003)
+    assert solved.cdf(1.8 * x, t) == pytest.approx(exact.cdf(1.8 * x, t), rel=0.01)
     assert np.ravel(solved.atoms(t)) == pytest.approx(np.ravel(exact.atoms(t)), abs=5e-4)
 
 
-def test_a_fine_lattice_gets_the_last_cell_right_and_does_not_warn():
-    solved, exact = excursions(5)
-    assert solved.pdf(0.015, 4.97) == pytest.approx(exact.pdf(0.015, 4.97), rel=0.003)
-
-
-def test_an_error_that_all_lattices_share_is_reported():
-    solved, exact = excursions(41.3)
-    with pytest.warns(RuntimeWarning, match="rate changes too fast"):
-        assert solved.rate(0.016, 41.1963, +1) > 1.01 * exact.rate(0.016, 41.1963, +1)
-
-
-@pytest.mark.parametrize("seeds", [range(3), pytest.param(range(3, 18), marks=pytest.mark.long)])
-def test_the_laws_are_within_one_percent_or_warn(seeds):
+@pytest.mark.parametrize("seeds", [range(3), pytest.param(range(3, 30), marks=pytest.mark.long)])
+def test_the_laws_are_within_one_percent_or_NaN(seeds):
     found = [row for seed in seeds for row in random.attempt_laws(seed, longest=100)]
-    assert all(off < 0.01 or warned for _, off, warned in found)
-    assert np.mean([warned for name, _, warned in found if name in ("pdf", "rate")]) < 0.5
+    for place, most_missing in [("visited", 0.002), ("anywhere", 0.02)]:
+        off = np.concatenate([off for _, where, off in found if where == place])
+        assert np.nanmax(off) < 0.01
+        assert np.isnan(off).mean() < most_missing
 
 
-def test_the_rate_warns_beside_a_narrow_window_but_pictures_do_not():
+@pytest.mark.parametrize("seed", range(3))
+def test_the_rate_in_a_corridor_is_within_one_percent_or_NaN(seed):
+    off = random.attempt_corridor(seed, longest=30)
+    assert np.nanmax(off) < 0.01
+    assert np.isnan(off).mean() < 0.05
+
+
+def test_the_rate_beside_a_narrow_window():
     t_f, window, x, t = 5.3, [0.31, 0.36], 0.3247, 5.2422
     walls = {
         "lower": lambda t: np.where(t < t_f, -np.inf, window[0]),
@@ -233,23 +273,45 @@ def test_the_rate_warns_beside_a_narrow_window_but_pictures_do_not():
         np.ptp(rtp.Free(t_f - t, 0.83, 1.3, x_0=x, sigma_0=sigma).cdf(window, t_f - t))
         for sigma in (+1, -1)
     )
-    with pytest.warns(RuntimeWarning, match="rate changes too fast") as caught:
-        assert solved.rate(x, t, -1) != pytest.approx(1.3 * up / down, rel=0.01)
-    assert caught[0].filename == __file__
-    with pytest.warns(RuntimeWarning, match="pdf changes too fast"):
-        solved.pdf(x, t)
+    assert solved.rate(x, t, -1) == pytest.approx(1.3 * up / down, rel=0.01)
+
+
+def test_figures_have_no_holes_where_values_are_NaN():
+    solved = rtp.Conditioned(
+        8, lower=lambda t: np.sin(0.6 * t) - 0.2, upper=lambda t: np.sin(0.6 * t) + 0.2
+    )
     left, right = Figure().subplots(1, 2)
-    plots.plot_rate(solved, -1, left)  # a warning would fail the test
-    plots.plot_marginal(solved, t, ax=right)
+    plots.plot_rate(solved, -1, left)
+    plots.plot_marginal(solved, 3, ax=right)
+    colours, (t, x) = left.collections[0].get_array(), left.collections[0].get_coordinates().T
+    assert np.isnan(solved.rate(x, t, -1)).any()
+    assert np.isfinite(np.ma.filled(colours, np.nan)).all()
+    x, density = right.lines[0].get_data()
+    assert trapezoid(density, x) == pytest.approx(1, abs=0.01)
 
 
-def test_the_first_tumble_off_a_wall():
-    """A rate that is constant in the first cell gives four times too many by t = 0.02."""
-    solved, exact = excursions(37, 0.83, 2.3)
-    paths = solved.sample(40_000, rng=0)
-    for t in (0.02, 0.05, 0.13):
-        share, true = (paths.position(t) < 0.83 * t - 1e-9).mean(), 1 - exact.atoms(t)[0].mass
-        assert share == pytest.approx(true, abs=5e-4 + 4 * np.sqrt(true / len(paths)))
+@pytest.mark.parametrize("kind", [0, 1], ids=["excursion", "meander"])
+@pytest.mark.parametrize(
+    ("seed", "longest", "batches"),
+    [(0, 3, 2), *(pytest.param(k, 100, 8, marks=pytest.mark.long) for k in (1, 2, 3))],
+)
+def test_the_spread_near_a_start_or_an_end_on_a_wall(kind, seed, longest, batches):
+    d = random.Draw(seed, longest)
+    solved, exact = random.known_law(d, kind)
+    runs = np.array([0.1, 0.3, 0.6, 0.95]) / d.gamma
+    times = np.r_[runs, d.t_f - runs]
+    x = np.vstack([solved.sample(50_000, rng=d.rng).position(times) for _ in range(batches)])
+    off, noise = random.spread_errors(x, exact, times)
+    assert (abs(off) < 0.01 + 3 * noise).all()
+
+
+def test_the_spread_off_a_wall_in_a_long_excursion_and_that_even_steps_miss_it():
+    solved, exact = excursions(14, 0.83, 2.3)
+    even, times = rtp.Conditioned(14, 0.83, 2.3, lower=0, x_f=0, steps=160), np.array([0.05, 0.13])
+    for process, is_right in [(solved, True), (even, False)]:
+        x = process.sample(30_000, rng=0).position(times)
+        off, noise = random.spread_errors(x, exact, times)
+        assert (abs(off) < 0.01 + 3 * noise).all() == is_right
 
 
 def test_the_help_of_sample_offers_only_its_own_methods():

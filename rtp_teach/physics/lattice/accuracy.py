@@ -1,16 +1,12 @@
-"""Solve a problem, and tell the user what became of it: an error, a warning, or a refusal."""
+"""Solve for log Z and its error, as under "The slalom" in lesson 13, or else say why not."""
 
-import sys
-import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ...support.arguments import Array
 from . import refine
 from .mesh import TooLarge
+from .potential import refuse_pulses
 from .problem import NAMES, Problem
 from .region import NoPath
 
@@ -28,33 +24,35 @@ INACCURATE = (
     "may be off by more than 1%. A finer lattice would be too large. Shorten t_f, widen the way "
     "between the walls, or make the potential weaker and smoother"
 )
-ROUGH = (
-    "{} changes too fast for the lattice at {} of these points: its logarithm has an estimated "
-    "error of up to {:.2g}. {}"
-)
-REMEDIES = {
-    "H": "For a better value, start another Conditioned at the point, and take its weight",
-    "rate": "For a better value, start a Conditioned there each way, and divide their weights",
-    "pdf": "For the probability of an interval, use cdf",
-}
 
 
-@dataclass(frozen=True)
 class Answer:
-    problem: Problem
-    limit: refine.Limit
-    has_fixed_steps: bool
+    """A problem, solved. Its walls and its potential are called here, and never again."""
+
+    def __init__(self, problem: Problem, steps: int | None) -> None:
+        try:
+            self._region, self._physics = region, physics = problem.region(), problem.physics()
+            if steps is None:
+                self.limit = refine.to_tolerance(region, physics)
+            else:
+                self.limit = refine.with_steps(region, physics, steps)
+        except NoPath:
+            raise ValueError(NO_PATH) from None
+        except TooLarge:
+            raise ValueError(TOO_LARGE.format("steps" if steps else "gamma * t_f")) from None
+        tables = zip(NAMES, region.tables, strict=True)
+        self._doubts = [f"{name} {table.doubt}" for name, table in tables if table.doubt]
+        if problem.rounding > 1e-6 * problem.trip.t_f:
+            self._doubts.append("x_0 is so large that positions are rounded: measure them from x_0")
+        self._has_one_lattice = steps is not None
+        if physics.potential:
+            refuse_pulses(physics.potential, region)
+            # Walls are kept as tables, but a potential may have changed when the error is read.
+            self.error = self._error(enough_cells=self.limit.lattices[-1].cells.size)
 
     @cached_property
     def error(self) -> float:
-        """A single lattice is measured against the limit of many."""
-        if not self.has_fixed_steps:
-            return np.inf if self._doubts else self.limit.error
-        try:
-            best = solve(self.problem, None)
-        except ValueError:
-            return np.inf
-        return abs(self.limit.log_weight - best.limit.log_weight) + best.error
+        return self._error(enough_cells=np.inf)
 
     @property
     def warning(self) -> str:
@@ -64,32 +62,12 @@ class Answer:
             return INACCURATE.format(self.limit.log_weight, self.limit.error)
         return ""
 
-    @property
-    def _doubts(self) -> list[str]:
-        tables = zip(NAMES, self.limit.region.tables, strict=True)
-        doubts = [f"{name} {table.doubt}" for name, table in tables if table.doubt]
-        if self.problem.rounding > 1e-6 * self.problem.trip.t_f:
-            doubts.append("x_0 is so large that positions are rounded: measure them from x_0")
-        return doubts
-
-
-def warn_if_rough(name: str, errors: Callable[[], Array], stacklevel: int) -> None:
-    """Warn the caller of H, rate or pdf. The package's own callers only draw, and need no 1%."""
-    if sys._getframe(stacklevel).f_globals.get("__name__", "").startswith("rtp_teach."):
-        return
-    error = errors()
-    if count := (error > TOLERANCE).sum():
-        message = ROUGH.format(name, count, error.max(), REMEDIES[name])
-        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel + 1)
-
-
-def solve(problem: Problem, steps: int | None) -> Answer:
-    try:
-        region, physics = problem.region(steps), problem.physics()
-        if steps is None:
-            return Answer(problem, refine.to_tolerance(region, physics), has_fixed_steps=False)
-        return Answer(problem, refine.with_steps(region, physics, steps), has_fixed_steps=True)
-    except NoPath:
-        raise ValueError(NO_PATH) from None
-    except TooLarge:
-        raise ValueError(TOO_LARGE.format("steps" if steps else "gamma * t_f")) from None
+    def _error(self, enough_cells: float) -> float:
+        """A single lattice is measured against the limit of many."""
+        if self._doubts or not self._has_one_lattice:
+            return np.inf if self._doubts else self.limit.error
+        try:
+            best = refine.to_tolerance(self._region, self._physics, enough_cells)
+        except (NoPath, TooLarge, ValueError):
+            return np.inf
+        return abs(self.limit.log_weight - best.log_weight) + best.error

@@ -1,4 +1,4 @@
-"""The cells of a mesh that the walls leave open, stored one diagonal after another.
+"""The cells of lesson 13's lattice that the walls leave open, stored one diagonal after another.
 
 Cell (i, j) is where strip i of the time up meets strip j of the time down. Strips of zero width
 on the border hold the first and the last run, so that point masses stay point masses.

@@ -1,4 +1,8 @@
-"""Paths that follow the effective rates of a lattice. They tumble at continuous times."""
+"""Paths at the effective rate γ H(−σ)/H(σ) of lesson 13's (13.4), taken from one lattice.
+
+A run ends where its hazard, the integral of the rate, reaches an exponential random number. That
+is the run-length law (5.7), so paths tumble at continuous times.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +13,7 @@ from numpy.random import Generator
 from ...support.arguments import Array
 from ..paths import Paths, from_log
 from ..samplers.trip import Trip
-from .mesh import middles, ranges
+from .mesh import ranges
 from .region import SIGMA, UP, WAYS
 from .strips import Strips
 from .sweep import Lattice
@@ -29,7 +33,6 @@ class Runs:
         self._total = np.append(0, np.cumsum(self._hazard))  # one search then serves all strips
         final = strips.order.take(strips.offsets + self._last, mode="clip")
         self._has_dead_end = lattice.H.leaving[way, final] == -np.inf
-        self._growth = _growth(self._hazard[: self._last[0] + 1], strips.along)
 
     def ends(
         self, along: Array, across: Array, place: Array, strip: Array, rng: Generator
@@ -45,11 +48,6 @@ class Runs:
         with np.errstate(divide="ignore"):
             done = np.minimum((target - self._total[cell]) / self._hazard[cell], 1)
         place = cell - offset
-        if self._growth is not None:  # solve s + growth s (s − 1) = done, for s
-            first = (strip == 0) & (done < 1)
-            growth, share = self._growth[place[first]], done[first]
-            root = np.sqrt((1 - growth) ** 2 + 4 * growth * share)
-            done[first] = 2 * share / (1 - growth + root + 1e-300)
         end = edges[place] + done * (edges[place + 1] - edges[place])
         tumbles = (end < stop) & (done < 1)
         # Before a dead end H falls linearly to 0, so the last chance to turn is spread evenly.
@@ -62,24 +60,11 @@ class Runs:
         return np.clip(end, along, stop), place, tumbles
 
 
-def _growth(hazard: Array, edges: Array) -> Array | None:
-    """Off a wall the rate of the first run rises from 0, so it is taken as linear in each cell.
-
-    This is its relative rise from the middle of each cell to the end, or None if it starts slowly.
-    """
-    edges, growth = edges[: len(hazard) + 1], np.zeros(len(hazard))
-    live = np.flatnonzero((hazard > 0) & (np.diff(edges) > 0))
-    if len(live) < 2:
-        return None
-    width, middle = np.diff(edges)[live], middles(edges)[live]
-    rate = hazard[live] / width
-    growth[live] = np.clip(np.gradient(rate, middle) * width / (2 * rate), -1, 1)
-    return growth if growth[live[0]] > 0.05 else None
-
-
 def _hazards(lattice: Lattice, way: int, strips: Strips) -> Array:
     """The rate times the width, for each cell but those with a dead end."""
-    first, second = lattice.tolls()  # left in, a constant potential would change the rates
+    first, second = (
+        lattice.potential_integrals()
+    )  # left in, a constant potential would change the rates
     entering = (lattice.H.entering + first).take(strips.order, axis=1)
     leaving = (lattice.H.leaving - second).take(strips.order, axis=1)
     strip, place = ranges(strips.first, strips.last + 1)
@@ -95,7 +80,7 @@ def _hazards(lattice: Lattice, way: int, strips: Strips) -> Array:
     return np.minimum(np.nan_to_num(hazard), CERTAIN)
 
 
-class Sampler:
+class LatticeSampler:
     """Draws runs in turn, until each path has reached the end."""
 
     def __init__(self, lattice: Lattice, trip: Trip) -> None:

@@ -1,4 +1,4 @@
-"""Where the lines of a lattice lie: through each corner of a wall, and evenly in between."""
+"""The lines x ± v0 t = constant of lesson 13's lattice: through each corner, and between them."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...support.arguments import Array
-from .region import DOWN, UP, Region
+from .region import DOWN, UP, WAYS, Region
 
 MOST_LINES = 300_000
 
@@ -19,11 +19,11 @@ class TooLarge(Exception):
 
 @dataclass(frozen=True)
 class Mesh:
-    """The `lines` on each axis. H may jump or bend across the `seams`, the lines of corners."""
+    """The `lines` on each axis. H may jump or bend across the `breaks`, which pass corners."""
 
     region: Region
     lines: list[Array]
-    seams: list[Array]
+    breaks: list[Array]
 
     @classmethod
     def through_corners(cls, region: Region) -> Mesh:
@@ -33,7 +33,7 @@ class Mesh:
             is_new = abs(mirrored - up[locate(up, mirrored + region.rounding)]) > region.rounding
             up = np.union1d(up, mirrored[is_new & (mirrored < up[-1] - region.rounding)])
         lines = _mirror(region, up, down)
-        return cls(region, lines, seams=lines)
+        return cls(region, lines, breaks=lines)
 
     @property
     def widths(self) -> list[Array]:
@@ -56,6 +56,19 @@ class Mesh:
 
     def no_wider_than(self, step: float) -> Mesh:
         return self.split([np.ceil(widths / step - 1e-9) for widths in self.widths])
+
+    def graded(self, scale: float) -> Mesh:
+        """Halve strips near the start and the ends, until each is half as wide as it is far away.
+
+        There H and P can vanish as a power of the distance. Nearer than `scale`, strips are equal.
+        """
+        upper, lower = self.region.borders
+        ends = [0, upper.along[-1], lower.across[-1]], [0, upper.across[-1], lower.along[-1]]
+        mesh = self
+        for _ in range(int(np.log2(max(map(np.max, self.widths)) / scale + 1)) + 2):
+            far = [abs(middles(mesh.lines[w])[:, None] - ends[w]).min(axis=1) for w in WAYS]
+            mesh = mesh.split([1 + (mesh.widths[w] > (far[w] + scale) / 2) for w in WAYS])
+        return mesh
 
 
 def _cut(lines: Array, parts: Array) -> Array:

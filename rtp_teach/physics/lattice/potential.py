@@ -1,7 +1,7 @@
-"""The mean of a potential over each cell.
+"""The mean of V over each cell, for the weight exp(−∫ V dt) of lesson 13's (13.1).
 
 The value at the centre would misplace a step in the potential, by the same amount in every cell
-along it. Points that are scattered differently from cell to cell have no such bias.
+along it. Quasi-random points, which differ from cell to cell, have no such bias.
 """
 
 from collections.abc import Callable
@@ -11,9 +11,15 @@ import numpy as np
 from ...support.arguments import Array
 from .cells import Cells
 from .region import Region
+from .walls import close_times
 
-Potential = Callable[[Array, Array], Array]  # of the lead and the time
+Potential = Callable[[Array, Array], Array]  # of y and t
 ROOTS = np.sqrt([[2, 3], [5, 7]])  # multiples of these never repeat, modulo 1
+NEGLIGIBLE_PULSE = 0.005  # in ∫ V dt
+PULSE = (
+    "potential has a pulse at t = {:g} that is too brief for the lattice: spread it over a longer "
+    "time, or make it a gate in a wall"
+)
 ALONG_A_LINE = (np.arange(64)[:, None] + 0.5) / 64 - 0.5
 
 
@@ -43,11 +49,30 @@ def cell_means(potential: Potential, cells: Cells, cut: Array) -> tuple[Array, A
     return mean, doubt
 
 
+def refuse_pulses(potential: Potential, region: Region) -> None:
+    """A pulse such as np.isclose marks would fall between the points at which cells are read."""
+    for t in close_times(region.t_f):
+        low, high = region.span(t)
+        for y in (low + share * (high - low) for share in (0.02, 0.5, 0.98)):
+            k = np.flatnonzero(abs(np.diff(potential(y, t))) * np.diff(t) > NEGLIGIBLE_PULSE)
+            if len(k):  # this may be a change in x, or a step: look before and after, at the same x
+                k, step = np.append(k, k + 1), t[-1] - t[-2]
+                times = np.clip(
+                    t[k] + [[0], [-3 * step], [3 * step]], t[0] / 2, region.t_f - step / 2
+                )
+                bottom, top = region.span(times)
+                margin = (top - bottom) / 100  # on a wall the potential may be infinite
+                now, *beside = potential(np.clip(y[k], bottom + margin, top - margin), times)
+                pulse = abs(now - np.clip(now, *np.sort(beside, axis=0))) * step
+                if pulse.max() > NEGLIGIBLE_PULSE:
+                    raise ValueError(PULSE.format(t[k[pulse.argmax()]]))
+
+
 def _inside(potential: Potential, region: Region, points: Array, edge: Array) -> Array:
     """The potential, with points beyond a wall or t_f mirrored back: it may be undefined there."""
-    lead, t = points[0] - points[1], points[0] + points[1]
+    y, t = points[0] - points[1], points[0] + points[1]
     t[edge] = region.t_f - abs(region.t_f - t[edge])
     low, high = region.span(t[edge])
-    mirrored = 2 * np.clip(lead[edge], low, high) - lead[edge]
-    lead[edge] = np.where((low < mirrored) & (mirrored < high), mirrored, (low + high) / 2)
-    return potential(lead, t)
+    mirrored = 2 * np.clip(y[edge], low, high) - y[edge]
+    y[edge] = np.where((low < mirrored) & (mirrored < high), mirrored, (low + high) / 2)
+    return potential(y, t)

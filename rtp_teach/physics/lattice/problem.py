@@ -1,4 +1,4 @@
-"""A trip, its walls and its potential, in the terms that the lattice uses."""
+"""The weight (13.1) of lesson 13, in the lattice's terms: a trip, its walls and its potential."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from ...support.arguments import Array
 from ...support.user_functions import evaluate
 from ..laws.cone import Value
 from ..samplers.trip import Trip, allowed
-from .region import SIGMA, Region
+from .region import SIGMA, WAYS, Region
 from .sweep import Physics
 from .walls import Table, tabulate
 
@@ -29,16 +29,23 @@ class Problem:
 
     @property
     def rounding(self) -> float:
-        """Times, and leads, that are this close count as equal."""
+        """Times, and values of y, that are this close count as equal."""
         return 1e-13 * self.trip.t_f + 1e-15 * abs(self.trip.x_0) / self.trip.v0
 
-    def lead(self, x: Value) -> Any:
+    def displacement(self, x: Value) -> Any:
         return (x - self.trip.x_0) / self.trip.v0
 
-    def position(self, lead: Value) -> Any:
-        return self.trip.x_0 + self.trip.v0 * lead
+    def wall_as_read(self, way: int, table: Table, t: Value) -> Array:
+        """The wall of the problem that was solved, whatever its function would say by now."""
+        if not callable(self.walls[way]):
+            return self._wall(way, t)
+        height = np.interp(t, table.t, table.height)
+        return self.position(SIGMA[way] * np.where(height < 2 * self.trip.t_f, height, np.inf))
 
-    def wall(self, way: int, t: Value) -> Array:
+    def position(self, y: Value) -> Any:
+        return self.trip.x_0 + self.trip.v0 * y
+
+    def _wall(self, way: int, t: Value) -> Array:
         wall, t = self.walls[way], np.asarray(t, float)
         if callable(wall):
             return evaluate(NAMES[way], wall, t)
@@ -46,9 +53,12 @@ class Problem:
 
     def check(self) -> None:
         trip, t = self.trip, np.linspace(0, self.trip.t_f, 201)
-        if trip.x_f is not None and abs(self.lead(trip.x_f)) >= trip.t_f - 4 * self.rounding:
+        if (
+            trip.x_f is not None
+            and abs(self.displacement(trip.x_f)) >= trip.t_f - 4 * self.rounding
+        ):
             raise ValueError("x_f leaves no time to turn: bring it nearer than v0 * t_f to x_0")
-        upper, lower = (self.wall(way, t) for way in range(2))
+        upper, lower = (self._wall(way, t) for way in WAYS)
         slack = trip.v0 * self.rounding
         if (crossed := lower > upper + slack).any():
             raise ValueError(f"the walls cross: lower is above upper at t = {t[crossed][0]:g}")
@@ -57,11 +67,9 @@ class Problem:
                 limits = f"lower = {lower[k]:g} and upper = {upper[k]:g}"
                 raise ValueError(f"{name} must be between {limits}")
 
-    def region(self, steps: int | None) -> Region:
-        """Fewer `steps` let the walls be read less closely."""
-        final_lead = None if self.trip.x_f is None else self.lead(self.trip.x_f)
-        tables = [self._table(way, min(steps or 1000, 1000)) for way in range(2)]
-        return Region(tables, self.trip.t_f, final_lead, self.rounding)
+    def region(self) -> Region:
+        y_f = None if self.trip.x_f is None else self.displacement(self.trip.x_f)
+        return Region([self._table(way) for way in WAYS], self.trip.t_f, y_f, self.rounding)
 
     def physics(self) -> Physics:
         trip = self.trip
@@ -70,19 +78,20 @@ class Problem:
             for given in (trip.sigma_0, trip.sigma_f)
         )
         start = start - np.log(len(allowed(trip.sigma_0)))
-        return Physics(trip.gamma, trip.v0, start, end, self.potential and self._potential)
+        potential = None if self.potential is None else self._potential
+        return Physics(trip.gamma, trip.v0, start, end, potential)
 
-    def _potential(self, lead: Array, t: Array) -> Array:
+    def _potential(self, y: Array, t: Array) -> Array:
         assert self.potential is not None
-        return evaluate("potential", self.potential, self.position(lead), t)
+        return evaluate("potential", self.potential, self.position(y), t)
 
     def _height(self, way: int, t: Array) -> Array:
         with np.errstate(over="ignore"):
-            return SIGMA[way] * self.lead(self.wall(way, t))
+            return SIGMA[way] * self.displacement(self._wall(way, t))
 
-    def _table(self, way: int, steps: int) -> Table:
+    def _table(self, way: int) -> Table:
         t_f, height = self.trip.t_f, partial(self._height, way)
         if callable(self.walls[way]):
-            return tabulate(height, t_f, steps, self.rounding)
+            return tabulate(height, t_f, self.rounding)
         ends = np.array([0.0, t_f])
         return Table(ends, np.clip(height(ends), -2 * t_f, 2 * t_f))

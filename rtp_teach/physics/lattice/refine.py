@@ -1,4 +1,7 @@
-"""Choose the lattices: finer and finer ones, until their limit is known well enough."""
+"""Richardson extrapolation, as in lesson 13: log Z(h) = log Z + a h² + b h⁴ + ... for the step h.
+
+Lattices are made finer and finer, until the limit h → 0 is known well enough.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,10 +17,11 @@ from .sweep import Lattice, Physics
 AIM = 0.002  # for the error of log_weight
 COARSEST_STEPS = 32
 MOST_TUMBLES = 0.25  # in a strip of the coarsest lattice, beyond those of a free particle
-PARTS = (1, 2, 3, 5, 8, 13, 21, 34, 55, 89)  # no neighbours share a factor, or a misplaced wall
-CHEAP_CELLS = 20_000  # a lattice this small is refined in any case
+PARTS = (1, 2, 3, 5, 8, 13, 21, 34, 55, 89)  # coprime neighbours misplace a wall differently
+CHEAP_CELLS = 60_000  # a lattice this small is refined in any case
 TRIM_ABOVE = 40_000  # cells of the coarsest lattice
-KEPT, TRUSTED = -45, -30  # log of the traffic that a trimmed lattice holds, and that it gets right
+KEPT, TRUSTED = -45, -30  # log probability of the cells that trimming keeps, and leaves accurate
+GRADED_TO = 0.02  # of a mean run, or of t_f if that is shorter
 
 
 @dataclass(frozen=True)
@@ -35,12 +39,12 @@ class Limit:
 
     @property
     def log_weight(self) -> float:
-        return float(self.extrapolate([lattice.log_weight for lattice in self.lattices]))
+        return float(richardson(self.parts, [lattice.log_weight for lattice in self.lattices]))
 
-    def extrapolate(self, values: Array | list[float]) -> Array:
-        """Fit a + b/parts² + c/parts⁴ + ... to the values of the finest lattices, and give a."""
-        powers = np.vander(np.array(self.parts[-len(values) :]) ** -2.0, increasing=True)
-        return np.linalg.inv(powers)[0] @ values
+
+def richardson(parts: tuple[int, ...], values: Array | list[float], order: int = 2) -> Array:
+    """Fit a + b s + c s² + ... to the values, with s = parts^(−order), and give a."""
+    return np.linalg.inv(np.vander(1 / np.array(parts) ** order, increasing=True))[0] @ values
 
 
 def with_steps(region: Region, physics: Physics, steps: int) -> Limit:
@@ -48,7 +52,7 @@ def with_steps(region: Region, physics: Physics, steps: int) -> Limit:
     return Limit([_solve(Mesh.through_corners(region).no_wider_than(region.t_f / steps), physics)])
 
 
-def to_tolerance(region: Region, physics: Physics) -> Limit:
+def to_tolerance(region: Region, physics: Physics, enough_cells: float = np.inf) -> Limit:
     """Cut every strip into more and more parts, and extrapolate from the last four lattices."""
     coarsest = _coarsest(region, physics)
     limit, band = Limit([coarsest], trusted=_band(coarsest, TRUSTED)), _band(coarsest, KEPT)
@@ -56,10 +60,14 @@ def to_tolerance(region: Region, physics: Physics) -> Limit:
     with suppress(TooLarge):
         for level, parts in enumerate(PARTS[1:], start=2):
             finest = _solve(coarsest.cells.mesh.split([parts, parts]), physics, band)
-            limit = replace(limit, lattices=[*limit.lattices[-3:], finest], parts=PARTS[:level])
+            limit = replace(
+                limit, lattices=[*limit.lattices[-3:], finest], parts=PARTS[:level][-4:]
+            )
             estimates.append(limit.log_weight)
             limit = replace(limit, error=_error(estimates) + finest.roughness())
-            if level >= 4 and limit.error < AIM and finest.cells.size > CHEAP_CELLS:
+            size = finest.cells.size
+            is_accurate = level >= 4 and limit.error < AIM and size > min(CHEAP_CELLS, enough_cells)
+            if is_accurate or size > max(CHEAP_CELLS, enough_cells):
                 break
     return limit
 
@@ -82,16 +90,17 @@ def _coarsest(region: Region, physics: Physics) -> Lattice:
     """Halve strips until they are shorter than the runs, of free and of conditioned paths."""
     steps = max(COARSEST_STEPS, physics.gamma * region.t_f)
     mesh = Mesh.through_corners(region).no_wider_than(region.t_f / steps)
+    mesh = mesh.graded(GRADED_TO * region.t_f / max(1, physics.gamma * region.t_f))
     lattice = _solve(mesh, physics)
     with suppress(TooLarge):
         for _ in range(30):
-            is_busy = [
+            too_wide = [
                 tumbles[1 : len(widths) + 1] > physics.gamma * widths / 2 + MOST_TUMBLES
                 for tumbles, widths in zip(lattice.tumbles(), mesh.widths, strict=True)
             ]
-            if not np.concatenate(is_busy).any():
+            if not np.concatenate(too_wide).any():
                 break
-            mesh = mesh.split([1 + busy for busy in is_busy])
+            mesh = mesh.split([1 + wide for wide in too_wide])
             cells = Cells(mesh, _band(lattice, 2 * KEPT))
             if cells.size > MOST_CELLS / PARTS[3] ** 2:  # leave room for three finer lattices
                 break
@@ -99,13 +108,13 @@ def _coarsest(region: Region, physics: Physics) -> Lattice:
     return lattice
 
 
-def _band(lattice: Lattice, log_traffic: float) -> Band | None:
-    """Where a large lattice has at least this traffic, with a cell to spare."""
+def _band(lattice: Lattice, log_probability: float) -> Band | None:
+    """Where paths visit the cells of a large lattice with this probability, and a cell more."""
     cells = lattice.cells
     if cells.size < TRIM_ABOVE and not cells.is_trimmed:
         return None
-    is_busy = lattice.log_traffic().max(axis=0) > log_traffic
-    (up, down), (i, j) = cells.edges, (strip[is_busy] for strip in cells.strip)
+    is_visited = lattice.log_visit_probability().max(axis=0) > log_probability
+    (up, down), (i, j) = cells.edges, (strip[is_visited] for strip in cells.strip)
     start, stop = np.full(len(down) - 1, up[-1]), np.zeros(len(down) - 1)
     np.minimum.at(start, j, up[np.maximum(i - 1, 0)])
     np.maximum.at(stop, j, up[np.minimum(i + 2, len(up) - 1)])

@@ -1,19 +1,29 @@
-"""H and the law of the position at any point, extrapolated from the lattices as the weight is."""
+"""H, and the law P* = P H / Z of lesson 13's (13.5), at any point.
+
+Each is found by Richardson extrapolation, as the weight is, from more than one choice of lattices.
+Where these estimates disagree, the lattice cannot tell the value.
+"""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ...support.arguments import Array
 from .mesh import locate, middles
-from .refine import Limit
+from .refine import Limit, richardson
 from .region import DOWN, SIGMA, UP, WAYS
 from .strips import Field, Strips
 from .sweep import Faces, Lattice
 
 GAUSS = np.array([[-1], [1]]) / np.sqrt(12)  # two points that integrate over an interval
+AGREEMENT = 0.01  # between the logarithms of the best estimate and of worse ones
+
+
+def settled(estimates: Array) -> Array:
+    """The first of several estimates of a logarithm, or NaN where the others are far from it."""
+    agree = np.isclose(estimates, estimates[0], rtol=0, atol=AGREEMENT).all(axis=0)
+    return np.where(agree, estimates[0], np.nan)
 
 
 class Fields:
@@ -29,7 +39,7 @@ class Fields:
         return self._H[way](along, across, strips)
 
     def log_PH(self, way: int, along: Array, across: Array, strip: int | None = None) -> Array:
-        """The density in the lead, or the mass on a border line."""
+        """The density in y, or the mass on a border line."""
         strips = self._strips(way, along, across, strip)
         past, future = self._P[way](-along, across, strips), self._H[way](along, across, strips)
         return past + future - self._lattice.log_weight
@@ -45,56 +55,51 @@ class Fields:
 
     @cached_property
     def _H(self) -> list[Field]:
-        entering, leaving = self._lattice.H
-        return [Field(Strips.of(self._cells, w), Faces(entering[w], leaving[w])) for w in WAYS]
+        return self._both_ways(*self._lattice.H, backwards=False)
 
     @cached_property
     def _P(self) -> list[Field]:
-        cells = self._cells
-        spread = 2 * cells.widths()[::-1]
+        spread = 2 * self._cells.widths()[::-1]
         entering, leaving = self._lattice.P - np.log(np.where(spread > 0, spread, 1))
+        return self._both_ways(leaving, entering, backwards=True)
+
+    def _both_ways(self, entering: Array, leaving: Array, backwards: bool) -> list[Field]:
+        cells, sign = self._cells, -1 if backwards else +1
         # With a free end, paths leave the last cell at its centre and not by a face.
-        return [
-            Field(
-                Strips.of(cells, w, True),
-                Faces(leaving[w], entering[w]),
-                not cells.region.is_pinned,
-            )
+        skip_first = backwards and not cells.region.is_pinned
+        fields = [
+            Field(Strips.of(cells, w, backwards), Faces(entering[w], leaving[w]), skip_first)
             for w in WAYS
         ]
+        for way in WAYS:  # where H(σ) = 0, the backward equation says that H(σ)/room → γ H(−σ)
+            strip, along, across = fields[way].dead_ends()
+            crossing = self._strips(1 - way, across, sign * along, None)
+            opposite = fields[1 - way](sign * across, sign * along, crossing)
+            with np.errstate(divide="ignore"):
+                fields[way].at_dead_end[strip] = np.log(self._lattice.physics.gamma) + opposite
+        return fields
 
 
 class Solution:
-    """Functions of the lead and the time."""
+    """Functions of y and t. Logarithms have the shape (estimate, way, ...), the best one first."""
 
     def __init__(self, limit: Limit) -> None:
         self._limit, self._fields = limit, [Fields(lattice) for lattice in limit.lattices]
         self._mesh = limit.lattices[-1].cells.mesh
         self._region = self._mesh.region
 
-    def log_H(self, lead: Array, t: Array) -> Array:
-        """For both ways. It is NaN where no path from the start goes, unless it is plainly 0."""
-        elsewhere = np.where(self._region.is_doomed(lead, t), -np.inf, np.nan)
-        return self._at(Fields.log_H, self._combine, lead, t, elsewhere)
+    def log_H(self, y: Array, t: Array) -> Array:
+        """NaN where next to no path from the start goes, unless H is plainly 0."""
+        elsewhere = np.where(self._region.cannot_survive(y, t), -np.inf, np.nan)
+        return self._at(Fields.log_H, y, t, elsewhere)
 
-    def log_density(self, lead: Array, t: Array) -> Array:
-        return self._at(Fields.log_PH, self._combine, lead, t, np.full(lead.shape, -np.inf))
+    def log_density(self, y: Array, t: Array) -> Array:
+        """NaN where paths can go, but next to none does."""
+        return self._at(Fields.log_PH, y, t, np.where(self._region.holds(y, t), np.nan, -np.inf))
 
-    def error(self, lead: Array, t: Array, *, with_P: bool = False) -> Array:
-        """Of `log_H`, or with P of `log_density`, both ways added. One lattice cannot tell: 0."""
-        zero = np.zeros(lead.shape)
-        if len(self._fields) == 1:
-            return zero
-        change = self._at(Fields.log_PH if with_P else Fields.log_H, self._change, lead, t, zero)
-        # Where a wall meets the first or the last cells, all the lattices are wrong alike.
-        step, walls = (
-            max(map(np.max, self._mesh.widths)),
-            zip(SIGMA, self._region.tables, strict=True),
-        )
-        gap = np.minimum(*(np.interp(t, wall.t, wall.height) - s * lead for s, wall in walls))
-        to_end = np.minimum(self._region.t_f - t, t if with_P else np.inf)
-        in_corner = (gap > -step) & (np.maximum(gap, to_end) < 2 * step) & (to_end > 0)
-        return change.sum(axis=0) + in_corner * (self._limit.lattices[-1].physics.gamma * step) ** 2
+    def density(self, y: Array, t: Array) -> Array:
+        """The best estimate, for both ways. It has no gaps, and serves for integrals."""
+        return np.exp(self._at(Fields.log_PH, y, t, np.full(y.shape, -np.inf))[0])
 
     def mass_on_first_run(self, way: int, t: float) -> float:
         longest = self._region.stop(way, np.zeros(1))[0]
@@ -110,57 +115,49 @@ class Solution:
         )
 
     def masses(self, t: float) -> tuple[Array, Array]:
-        """Leads at which the lines of the lattice cross the time t, and the masses between them."""
+        """The y at which the lines of the lattice cross the time t, and the masses between them."""
         low, high = self._region.span(np.array(t))
         up, down = self._mesh.lines
-        leads = np.unique(np.clip(np.r_[low, high, 2 * up - t, t - 2 * down], low, high))
-        leads = np.interp(np.arange(4 * len(leads) - 3) / 4, np.arange(len(leads)), leads)
-        points = (middles(leads) + GAUSS * np.diff(leads)).ravel()
-        density = np.exp(self.log_density(points, np.full(points.shape, t))).sum(axis=0)
-        return leads, density.reshape(2, -1).mean(axis=0) * np.diff(leads)
+        grid = np.unique(np.clip(np.r_[low, high, 2 * up - t, t - 2 * down], low, high))
+        grid = np.interp(np.arange(4 * len(grid) - 3) / 4, np.arange(len(grid)), grid)
+        points = (middles(grid) + GAUSS * np.diff(grid)).ravel()
+        density = self.density(points, np.full(points.shape, t)).sum(axis=0)
+        return grid, density.reshape(2, -1).mean(axis=0) * np.diff(grid)
 
-    def _at(
-        self,
-        quantity: Callable[..., Array],
-        combine: Callable[..., Array],
-        lead: Array,
-        t: Array,
-        elsewhere: Array,
-    ) -> Array:
-        (low, high), rounding = self._region.span(t), 2 * self._region.rounding
-        known = (low - rounding <= lead) & (lead <= high + rounding) & self._is_trusted(lead, t)
-        result = np.array([elsewhere, elsewhere])
+    def _at(self, quantity: Callable[..., Array], y: Array, t: Array, elsewhere: Array) -> Array:
+        known = self._region.holds(y, t) & self._is_trusted(y, t)
+        y, t = np.clip(y, *self._region.span(t))[known], t[known]
+        result = np.tile(elsewhere.ravel(), (3, 2, 1))
         for way in WAYS:
-            point = self._times(way, np.clip(lead, low, high)[known], t[known])
-            logs = [quantity(fields, way, *point) for fields in self._fields]
-            result[way, ...][known] = combine(logs)
-        return result
+            logs = [quantity(fields, way, *self._times(way, y, t)) for fields in self._fields]
+            result[:, way, known.ravel()] = self._estimates(logs)
+        return result.reshape(3, 2, *known.shape)
 
     def _mass(self, way: int, along: float, across: float, strip: int) -> float:
         point = np.array([along]), np.array([across])
-        log_mass = self._combine([fields.log_PH(way, *point, strip) for fields in self._fields])
-        lead = (point[0] - point[1]) * (1 if way == UP else -1)
-        return float(np.exp(log_mass[0])) if self._is_trusted(lead, point[0] + across)[0] else 0.0
+        if not self._is_trusted(SIGMA[way] * (point[0] - across), point[0] + across)[0]:
+            return 0.0
+        logs = [fields.log_PH(way, *point, strip) for fields in self._fields]
+        return float(np.exp(self._estimates(logs)[0, 0]))
 
-    def _combine(self, logs: list[Array]) -> Array:
-        is_finite = np.isfinite(logs)
-        combined = self._limit.extrapolate(np.where(is_finite, logs, 0))
-        return np.where(is_finite.all(axis=0), combined, logs[-1])
+    def _estimates(self, logs: list[Array]) -> Array:
+        """From all the lattices, without the finest, and allowing for an error of first order."""
+        is_finite, parts = np.isfinite(logs).all(axis=0), self._limit.parts
+        values, coarser = np.where(is_finite, logs, 0), max(len(logs) - 1, 1)
+        limits = [
+            richardson(parts, values),
+            richardson(parts[:coarser], values[:coarser]),
+            richardson(parts[-3:], values[-3:], order=1),
+        ]
+        return np.where(is_finite, limits, [logs[-1], logs[coarser - 1], logs[-1]])
 
-    def _change(self, logs: list[Array]) -> Array:
-        """By how much a value changes without the finest lattice, or with only the finest two."""
-        values, limit = np.where(np.isfinite(logs).all(axis=0), logs, 0), self._limit
-        coarser = replace(limit, parts=limit.parts[:-1])
-        others = [coarser.extrapolate(values[:-1]), limit.extrapolate(values[-2:])]
-        return abs(others - limit.extrapolate(values)).max(axis=0)
-
-    def _times(self, way: int, lead: Array, t: Array) -> tuple[Array, Array]:
-        up, down = (t + lead) / 2, (t - lead) / 2
+    def _times(self, way: int, y: Array, t: Array) -> tuple[Array, Array]:
+        up, down = (t + y) / 2, (t - y) / 2
         return (down, up) if way == DOWN else (up, down)
 
-    def _is_trusted(self, lead: Array, t: Array) -> Array:
+    def _is_trusted(self, y: Array, t: Array) -> Array:
         if self._limit.trusted is None:
-            return np.full(lead.shape, True)
-        up, down = self._times(UP, lead, t)
+            return np.full(y.shape, True)
+        up, down = self._times(UP, y, t)
         start, stop = self._limit.trusted.at(down)
         return (start - self._region.rounding <= up) & (up <= stop + self._region.rounding)

@@ -1,4 +1,4 @@
-"""A lattice seen one strip after another, and its values between the faces."""
+"""H between the nodes of lesson 13's lattice: log H = a parabola along, and across, the strips."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class Strips:
     first: Array
     last: Array
     order: Array  # the cells, strip by strip
-    seams: Array
+    breaks: tuple[Array, Array]  # along and across
     stop: Callable[[Array], Array]  # where the run on a line must end
 
     @classmethod
@@ -35,12 +35,14 @@ class Strips:
         first = np.full(len(counts), len(along) - 2)
         np.minimum.at(first, strip, place)
         strip, place = ranges(first, first + counts)
+        breaks = cells.mesh.breaks[way], cells.mesh.breaks[1 - way]
         if backwards:
+            breaks = -breaks[0][::-1], breaks[1]
             place = 2 * first[strip] + counts[strip] - 1 - place
             along, first = -along[::-1], len(along) - 1 - first - counts
         order = cells.index(place, strip) if way == UP else cells.index(strip, place)
         stop = (lambda line: -region.start(way, line)) if backwards else partial(region.stop, way)
-        return cls(along, across, first, first + counts - 1, order, cells.mesh.seams[1 - way], stop)
+        return cls(along, across, first, first + counts - 1, order, breaks, stop)
 
     @cached_property
     def offsets(self) -> Array:
@@ -58,10 +60,10 @@ class Field:
     """log H between the faces of the cells. With the strips reversed, it serves for log P.
 
     H vanishes in proportion to the room left before a dead end. So it is H/room whose logarithm
-    is interpolated, along two neighbouring strips and then across them, but never across a seam.
+    is interpolated, along three neighbouring strips and then across them, but never over a break.
     """
 
-    def __init__(self, strips: Strips, faces: Faces, skip_first: bool = False) -> None:
+    def __init__(self, strips: Strips, faces: Faces, skip_first: bool) -> None:
         self._strips, self._values = strips, faces.entering[strips.order]
         along, across = strips.along, strips.across
         alive = strips.last_alive(self._values)
@@ -70,53 +72,78 @@ class Field:
         final = strips.order.take(strips.offsets + last, mode="clip")
         self._has_dead_end = (faces.leaving[final] == -np.inf) & (np.diff(along)[last] > 0)
         self._dies_at = np.where(last < strips.last, along[last + 1], np.inf)
-        # H is poor on a face that a wall half closes, and on the one before it.
+        # The cells that a wall cuts shift H by O(h²), which is much of it on the last few faces.
         inset = np.diff(across) / 8
         nearest = np.minimum(strips.stop(across[:-1] + inset), strips.stop(across[1:] - inset))
-        last = np.where(self._has_dead_end, np.minimum(last, along.searchsorted(nearest) - 2), last)
+        last = np.where(self._has_dead_end, np.minimum(last, along.searchsorted(nearest) - 4), last)
         # Of a border line's two faces use the inner: past the last run, P has no meaning.
         repeats_a_face = np.diff(along).take(strips.first, mode="clip") == 0
         self._last = np.maximum(last, strips.first + (repeats_a_face & (alive > strips.first)))
         self._first = np.minimum(strips.first + (repeats_a_face | skip_first), self._last)
-        self._piece = strips.seams.searchsorted(middles(across))
-        self._piece[np.diff(across) == 0] = -1
+        self._piece = strips.breaks[0].searchsorted(middles(along))
+        # Strips of one kind lie between the same two breaks, and end in the same way.
+        kind = 2 * strips.breaks[1].searchsorted(middles(across)) + self._has_dead_end
+        kind = np.where(self._is_alive & (np.diff(across) > 0), kind, np.nan)
+        self._kind = np.append(kind, [np.nan, np.nan])  # so that no border has neighbours
+        self.at_dead_end = np.full(len(last), np.nan)  # log(H/room) there, once it is known
+
+    def dead_ends(self) -> tuple[Array, Array, Array]:
+        """The strips that have one, and a point just short of each: along, and across."""
+        strip = np.flatnonzero(self._has_dead_end & np.isfinite(self._kind[:-2]))
+        across, width = middles(self._strips.across)[strip], np.diff(self._strips.across)[strip]
+        return strip, self._end(across, strip) - width / 1000, across
 
     def __call__(self, along: Array, across: Array, strip: Array) -> Array:
         """The value at points that lie in the given strips."""
         result, alive = np.full(along.shape, -np.inf), self._is_alive[strip]
         along, across, strip = along[alive], across[alive], strip[alive]
-        middle, other = middles(self._strips.across), self._neighbour(across, strip)
-        here, there = self._on_strip(along, strip, strip), self._on_strip(along, other, strip)
-        smooth = _line(across, middle[strip], middle[other], here, there)
+        three = self._three_strips(strip)
+        values = np.array([self._on_strip(along, each) for each in three])
+        smooth = _parabola(across, middles(self._strips.across)[three], values)
         with np.errstate(divide="ignore"):
             room = np.log(self._room(along, across, strip))
         result[alive] = np.where(along <= self._dies_at[strip], smooth + room, -np.inf)
         return result
 
-    def _neighbour(self, across: Array, strip: Array) -> Array:
-        """The nearest strip that is of the same kind, or else the strip itself."""
-        side = np.where(across > middles(self._strips.across)[strip], 1, -1)
-        chosen = strip
-        for other in np.clip([strip - side, strip + side], 0, len(self._piece) - 1):
-            is_alike = (self._piece[other] == self._piece[strip]) & self._is_alive[other]
-            is_alike &= self._has_dead_end[other] == self._has_dead_end[strip]
-            chosen = np.where(is_alike & (other != strip), other, chosen)
-        return chosen
+    def _three_strips(self, strip: Array) -> Array:
+        """Each strip and its nearest two of the same kind. With fewer, the last is repeated."""
+        offsets = np.array([[-1, +1], [-2, +2]])[..., None]
+        is_alike = self._kind[strip + offsets] == self._kind[strip]
+        below, above = is_alike.cumprod(axis=0).sum(axis=0)
+        lowest = strip - np.minimum(below, np.where(above, 1, 2))
+        return np.minimum(lowest + np.arange(3)[:, None], strip + above)
+
+    def _end(self, across: Array, strip: Array) -> Array:
+        return np.minimum(self._strips.stop(across), self._dies_at[strip])
 
     def _room(self, along: Array, across: Array, strip: Array) -> Array:
-        end = np.minimum(self._strips.stop(across), self._dies_at[strip])
-        return np.where(self._has_dead_end[strip], np.maximum(end - along, 0), 1)
+        room = np.maximum(self._end(across, strip) - along, 0)
+        return np.where(self._has_dead_end[strip], room, 1)
 
-    def _on_strip(self, along: Array, strip: Array, home: Array) -> Array:
+    def _on_strip(self, along: Array, strip: Array) -> Array:
         strips, first, last = self._strips, self._first[strip], self._last[strip]
-        before = np.clip(locate(strips.along, along), first, np.maximum(last - 1, first))
-        faces = np.array([before, np.minimum(before + 1, last)])
-        room = self._room(strips.along[faces], middles(strips.across)[strip], home)
+        cell = np.clip(locate(strips.along, along), first, np.maximum(last - 1, first))
+        before, here, after = self._piece.take([cell - 1, cell, cell + 1], mode="clip")
+        third = np.where((cell > first) & (before == here), cell - 1, cell + 1 + (after == here))
+        faces = np.minimum([cell, cell + 1, third], last)
+        nodes = strips.along[faces]
+        room = self._room(nodes, middles(strips.across)[strip], strip)
         values = self._values[strips.offsets[strip] + faces] - np.log(np.where(room > 0, room, 1))
-        return _line(along, *strips.along[faces], *values)
+        # Past the last faces, the dead end itself is the third point.
+        at_end = (cell + 1 >= last) & np.isfinite(self.at_dead_end[strip]) & (room[1] > 0)
+        nodes[:, at_end] = nodes[1, at_end], (nodes[1] + room[1])[at_end], nodes[0, at_end]
+        values[:, at_end] = values[1, at_end], self.at_dead_end[strip[at_end]], values[0, at_end]
+        return _parabola(along, nodes, values)
 
 
-def _line(x: Array, x_1: Array, x_2: Array, y_1: Array, y_2: Array) -> Array:
-    """The straight line through two points, not followed far beyond them."""
-    share = np.divide(x - x_1, x_2 - x_1, out=np.zeros(x.shape), where=x_2 != x_1)
-    return y_1 + np.clip(share, -4, 5) * (y_2 - y_1)
+def _parabola(x: Array, xs: Array, ys: Array) -> Array:
+    """Newton's interpolation through three points, or two if the last is a repeat."""
+
+    def slope(rise: Array, step: Array) -> Array:
+        return np.divide(rise, step, out=np.zeros(step.shape), where=step != 0)
+
+    steps = np.diff(xs, axis=0)
+    first, second = slope(np.diff(ys, axis=0), steps)
+    curvature = slope(second - first, xs[2] - xs[0]) * (steps[1] != 0)
+    x = np.clip(x, xs[0] - 4 * steps[0], xs[1] + 4 * steps[0])  # never far beyond the points
+    return ys[0] + (x - xs[0]) * (first + curvature * (x - xs[1]))

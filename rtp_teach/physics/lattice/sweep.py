@@ -1,6 +1,7 @@
-"""H and P on one lattice. In each cell a path goes straight or turns, each with a weight.
+"""The step (13.2) of lesson 13, for one cell: H(σ) = straight × H(σ) + turn × H(−σ).
 
-Arrays have the shape (way, cell), and hold logarithms unless their name says otherwise.
+On the left is H where a path enters the cell, and on the right where it leaves. P takes the same
+step forwards. Arrays have the shape (way, cell), and hold logarithms unless their name says not.
 """
 
 from dataclasses import dataclass
@@ -42,7 +43,7 @@ class Lattice:
         self._straight, self._turn = self._free_choices(cut, share)
         if physics.potential:
             self._mean_potential, self._doubt = cell_means(physics.potential, cells, cut)
-            first, second = self.tolls()
+            first, second = self.potential_integrals()
             self._straight -= first + second
             self._turn -= first + second[::-1]
         leaving, entering = _sweep(cells, self._straight, self._turn, physics.end, forwards=False)
@@ -55,7 +56,7 @@ class Lattice:
         turn_into = self._turn[::-1]
         return Faces(*_sweep(self.cells, self._straight, turn_into, self.physics.start, True))
 
-    def log_traffic(self) -> Array:
+    def log_visit_probability(self) -> Array:
         """The chance that a conditioned path enters each cell."""
         return self.P.entering + self.H.entering - self.log_weight
 
@@ -65,7 +66,7 @@ class Lattice:
         cells = self.cells
         return [np.bincount(cells.strip[w], turns[w], len(cells.edges[w]) - 1) for w in WAYS]
 
-    def tolls(self) -> tuple[Array, Array]:
+    def potential_integrals(self) -> tuple[Array, Array]:
         """∫ V dt from the face to the centre of each cell, and from there to the next face."""
         first = self.cells.widths() * (self._mean_potential / 2 if self.physics.potential else 0)
         second = first.copy()
@@ -80,9 +81,10 @@ class Lattice:
         """
         if not self.physics.potential:
             return 0.0
-        kick = self._doubt * self.cells.widths()
+        doubt = self._doubt * self.cells.widths()
         with np.errstate(over="ignore"):
-            return float((np.exp(self.log_traffic() + kick) * kick * -np.expm1(-kick)).sum())
+            visits = np.exp(self.log_visit_probability() + doubt)  # had the cell not been avoided
+            return float((visits * doubt * -np.expm1(-doubt)).sum())
 
     def _free_choices(self, cut: Array, share: Array) -> tuple[Array, Array]:
         """The trapezium rule, which conserves probability and has the exact diffusion constant.

@@ -1,6 +1,7 @@
-"""A wall that is given as a function, turned into a table that straight lines may join."""
+"""A wall of lesson 13, read once: a table of its height that straight lines may join."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,32 +13,51 @@ MOST_SAMPLES = 3_000_000
 TOO_WILD = "changes too often to be followed: make it smoother, or shorten t_f"
 NEVER_SEEN = (
     "was absent at every time tried, and a very brief wall may be missed: "
-    "let it last for t_f/8000 or more, or leave it out"
+    "mark an instant with np.isclose, or leave the wall out"
 )
 
 
 class Table(NamedTuple):
-    """How far a wall lets a particle advance: the largest lead, or minus the smallest."""
+    """How far a wall lets a particle advance: the largest y, or minus the smallest."""
 
     t: Array
     height: Array
     doubt: str = ""  # why the table may not be the whole truth
 
 
-def round_times(t_f: float, at_least: int) -> Array:
-    """Times that a user may single out, such as 2, 0.35 or t_f/3, each correctly rounded."""
-    digits = int(np.ceil(np.log10(at_least / t_f)))
+def round_times(t_f: float) -> Array:
+    """500 or more times that a user may single out, such as 2, 0.35 or t_f/3, correctly rounded."""
+    digits = int(np.ceil(np.log10(500 / t_f)))
     whole = np.arange(t_f * 10.0**digits)
     decimals = whole / 10.0**digits if digits > 0 else whole * 10.0**-digits
     fractions = t_f * np.arange(60) / 60
     return np.union1d(decimals[decimals < t_f], [*fractions, t_f])
 
 
-def tabulate(wall: Callable[[Array], Array], t_f: float, steps: int, rounding: float) -> Table:
+@lru_cache(maxsize=1)
+def close_times(t_f: float) -> list[Array]:
+    """A time in each interval T ± (1e-8 + 1e-5 T) that np.isclose marks, in blocks for speed."""
+    offset = max(1e-3, 1e-9 * t_f)
+    t = offset * np.expm1(np.arange(1e-5, np.log1p(t_f / offset), 1.99e-5))
+    return np.array_split(t, len(t) // 15_000 + 1)
+
+
+def tabulate(wall: Callable[[Array], Array], t_f: float, rounding: float) -> Table:
+    """Follow the wall from round times, and again from any brief feature that this has missed."""
+    straight_enough, times = 1e-8 * t_f + rounding, round_times(t_f)
+    table, missed = _follow(wall, times, straight_enough), []
+    for t in close_times(t_f):
+        gap = np.clip(wall(t), -2 * t_f, 2 * t_f) - np.interp(t, table.t, table.height)
+        is_off = abs(gap) > 10 * straight_enough
+        missed += t[np.diff(is_off, prepend=False) & is_off].tolist()
+    if table.doubt == TOO_WILD or not missed:
+        return table
+    return _follow(wall, np.union1d(times, missed[: MOST_SAMPLES // PARTS // 2]), straight_enough)
+
+
+def _follow(wall: Callable[[Array], Array], times: Array, straight_enough: float) -> Table:
     """Look closer wherever the wall bends, until even a jump is located to within rounding."""
-    straight_enough = 1e-8 * t_f * (1000 / steps) ** 2 + rounding
-    times = round_times(t_f, at_least=steps // 2)
-    starts, stops, was_there = times[:-1], times[1:], False
+    starts, stops, t_f, was_there = times[:-1], times[1:], times[-1], False
     seen: list[Array] = []
     heights: list[Array] = []
     while len(starts) and sum(map(len, seen)) + PARTS * len(starts) < MOST_SAMPLES:

@@ -1,4 +1,7 @@
-"""A constraint of your own: walls, an end point and a potential, solved numerically."""
+"""A constraint of your own (lesson 13): each path between two walls has the weight exp(−∫ V dt).
+
+H solves ∂H(σ)/∂τ = σ v0 ∂H(σ)/∂x − γ H(σ) + γ H(−σ) − V H(σ), which `lattice` does numerically.
+"""
 
 from __future__ import annotations
 
@@ -14,11 +17,11 @@ from numpy.typing import ArrayLike
 
 from ...support import arguments, work
 from ...support.arguments import Array, Seed
-from ..lattice.accuracy import Answer, solve, warn_if_rough
-from ..lattice.draw import Sampler
+from ..lattice.accuracy import Answer
+from ..lattice.draw import LatticeSampler
 from ..lattice.problem import Problem, Wall
 from ..lattice.region import DOWN, SIGMA, UP, WAYS
-from ..lattice.solution import Solution
+from ..lattice.solution import Solution, settled
 from ..laws.cone import Value
 from ..laws.weights import Weight
 from ..paths import Paths, in_batches
@@ -32,8 +35,8 @@ class Conditioned(Process):
     """A particle that stays between two walls, ends as asked, and is weighed by a potential.
 
     The backward equation is solved when the object is made, on finer and finer lattices. If the
-    weight may be off by 1%, there is a RuntimeWarning, and likewise for a value of `H`, `rate` or
-    `pdf`. `cdf` and `atoms` are good to 0.01. H is NaN where next to no path from the start goes.
+    weight may be off by 1%, there is a RuntimeWarning. `H`, `rate` and `pdf` are good to 1%, and
+    NaN where the lattice cannot tell them so well. `cdf` and `atoms` are good to 0.01.
 
     >>> rtp.Conditioned(t_f=5, lower=-1, upper=1).sample(100).maximum().max() <= 1
     np.True_
@@ -52,7 +55,7 @@ class Conditioned(Process):
         written for single numbers or for arrays.
     steps
         None lets the resolution follow the problem. A number, at least gamma * t_f, asks for one
-        lattice with the step t_f/steps. Its error is of second order, and raises no warning.
+        lattice with the step t_f/steps. Its error is of second order, and may exceed 1%.
     """
 
     t_f: float
@@ -107,7 +110,7 @@ class Conditioned(Process):
     def error(self) -> float:
         """The estimated error of `log_weight`. If small, it is the relative error of `weight`.
 
-        With `steps` it is found when first asked for, by solving again without them.
+        With `steps` it is found by solving again without them.
 
         >>> rtp.Conditioned(t_f=5, lower=-1, upper=1).error < 0.001
         True
@@ -117,18 +120,14 @@ class Conditioned(Process):
     def rate(self, x: ArrayLike, t: ArrayLike, sigma: ArrayLike) -> Array:
         """The effective rate γ H(−σ)/H(σ), less its δ. It is 0 outside the cone and the walls.
 
-        Elsewhere it is NaN if H is: in the shadow of a wall, or far from all likely paths.
+        It is NaN where the lattice cannot tell it to 1%, as in the shadow of a wall.
 
         >>> rtp.Conditioned(t_f=5, lower=-1, upper=1).rate([0.5, 2], t=2, sigma=+1).round(1)
         array([2.2, 0. ])
         """
         x, t, sigma = self._state(x, t, sigma)
-        warn_if_rough("rate", lambda: self._solution.error(*self._point(x, t)), stacklevel=2)
-        H = self._interpolated_H(x, t)
-        is_in_cone = abs(self._problem.lead(x)) <= t + self._problem.rounding
         with np.errstate(over="ignore"):
-            rate = self.gamma * H.ratio(-sigma, sigma) if self._can_tumble else 0.0
-        return np.where(np.isnan(H.exponent) & is_in_cone, np.nan, rate)[()]
+            return np.exp(settled(self._log_rates(x, t, sigma)))[()]
 
     def sample(
         self,
@@ -156,23 +155,27 @@ class Conditioned(Process):
         return super().sample(n, method, rng, dt=dt, tol=tol)
 
     def _point(self, x: Array, t: Value) -> tuple[Array, ...]:
-        return np.broadcast_arrays(self._problem.lead(x), t)
+        return np.broadcast_arrays(self._problem.displacement(x), t)
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
-        warn_if_rough("H", lambda: self._solution.error(*self._point(x, t)), stacklevel=3)
-        return self._interpolated_H(x, t)
-
-    def _interpolated_H(self, x: Array, t: Value) -> Weight:
-        logs = self._solution.log_H(*self._point(x, t))
-        exponent = np.where((logs == -np.inf).all(axis=0), 0, logs.max(axis=0))
+        logs = settled(self._solution.log_H(*self._point(x, t)))
+        exponent = np.nan_to_num(np.fmax(*logs), neginf=0)
         return Weight(exponent, *np.exp(logs - exponent))
 
+    def _log_rates(self, x: Array, t: Array, sigma: Array) -> Array:
+        """Each estimate of the rate. An error that H(+) and H(−) share does not spoil it."""
+        up, down = self._solution.log_H(*self._point(x, t)).swapaxes(0, 1)
+        turned, onward = np.where(sigma > 0, [down, up], [up, down])
+        is_outside = abs(self._problem.displacement(x)) > t + self._problem.rounding
+        with np.errstate(divide="ignore", invalid="ignore"):
+            logs = np.log(self.gamma) + turned - onward
+        return np.where(is_outside | (turned == -np.inf) | (self.gamma == 0), -np.inf, logs)
+
     def _log_pdf(self, x: Array, t: Value, sigma: Array | None = None) -> Array:
-        point = self._point(x, t)
-        warn_if_rough("pdf", lambda: self._solution.error(*point, with_P=True), stacklevel=3)
-        logs = self._solution.log_density(*point)
-        either = np.logaddexp(*logs) if sigma is None else np.where(sigma > 0, *logs)
-        return either - np.log(self.v0)
+        up, down = self._solution.log_density(*self._point(x, t)).swapaxes(0, 1)
+        with np.errstate(invalid="ignore"):
+            logs = np.logaddexp(up, down) if sigma is None else np.where(sigma > 0, up, down)
+        return settled(logs) - np.log(self.v0)
 
     def _atoms(self, t: float) -> list[Atom]:
         atoms = []
@@ -182,20 +185,14 @@ class Conditioned(Process):
             if self.x_f is not None:
                 mass = self._solution.mass_on_last_run(way, t)
                 atoms.append(Atom(self.x_f - sigma * self.v0 * (self.t_f - t), sigma, mass))
-        total = sum(atom.mass for atom in atoms)
-        if self.steps is None and total > 0.1:
-            # A large mass is read off between nodes less well than the little that it leaves.
-            total += self._solution.masses(t)[1].sum()
-            if abs(total - 1) < 0.1:  # or else walls that touch hold the rest
-                return [Atom(x, sigma, float(mass / total)) for x, sigma, mass in atoms]
         return atoms
 
     def _mass_below(self, x: Array, t: float) -> Value:
-        leads, masses = self._solution.masses(t)
+        grid, masses = self._solution.masses(t)
         below = np.append(0, np.cumsum(masses))
         if below[-1] > 0.01:  # let the cdf end at exactly 1
             below *= (1 - sum(atom.mass for atom in self._atoms(t))) / below[-1]
-        return np.interp(x, self._problem.position(leads), below)
+        return np.interp(x, self._problem.position(grid), below)
 
     def _draw(self, n: int, method: str, rng: Generator, dt: float, tol: float) -> Paths:
         if n * self._sampler.most_tumbles > 1e8:  # a constraint can force any number of tumbles
@@ -214,34 +211,42 @@ class Conditioned(Process):
 
     @cached_property
     def _answer(self) -> Answer:
-        return solve(self._problem, self.steps)
+        return Answer(self._problem, self.steps)
 
     @cached_property
     def _solution(self) -> Solution:
         return Solution(self._answer.limit)
 
     @cached_property
-    def _sampler(self) -> Sampler:
-        return Sampler(self._answer.limit.lattices[-1], self._trip)
+    def _sampler(self) -> LatticeSampler:
+        return LatticeSampler(self._answer.limit.lattices[-1], self._trip)
 
     def _outline(self) -> Outline:
         def walls(t: Value) -> tuple[Array, Array]:
-            return self._problem.wall(DOWN, t), self._problem.wall(UP, t)
+            tables, wall = self._answer.limit.region.tables, self._problem.wall_as_read
+            return wall(DOWN, tables[DOWN], t), wall(UP, tables[UP], t)
 
         def support(t: Value) -> tuple[Array, Array]:
             low, high = self._answer.limit.region.span(np.asarray(t))
             return self._problem.position(np.minimum(low, high)), self._problem.position(high)
 
+        def rate(x: Array, t: Array, sigma: int) -> Array:
+            return np.exp(self._log_rates(*self._state(x, t, sigma))[0])
+
+        def pdf(x: Array, t: float, sigma: int | None) -> Array:
+            up, down = self._solution.density(*self._point(x, t)) / self.v0
+            return up + down if sigma is None else up if sigma > 0 else down
+
         def visible(t: float) -> tuple[float, float]:
             x = np.linspace(*support(t), 2001)
-            density = self.pdf(x, t)
+            density = pdf(x, t, None)
             likely = x[density >= 1e-4 * density.max()]
             return likely[0], likely[-1]
 
         borders = self._answer.limit.region.borders
         bends = np.concatenate([np.add(*borders[way].corners()) for way in WAYS])
         corners = np.union1d(np.minimum(bends, self.t_f), np.linspace(0, self.t_f, 201))
-        return Outline(corners, support, walls, visible)
+        return Outline(corners, support, walls, visible, rate, pdf)
 
 
 def _optional(name: str, value: Any) -> float | None:

@@ -39,12 +39,14 @@ class Atom(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """What a figure needs to know of where the paths can be. Each function gives (low, high)."""
+    """What a figure needs to know of where the paths can be."""
 
     corners: Array  # the times at which the outline bends
-    support: Callable[[Any], tuple[Array, Array]]
+    support: Callable[[Any], tuple[Array, Array]]  # these three give (low, high)
     walls: Callable[[Any], tuple[Value, Value]]
     bulk: Callable[[float], tuple[float, float]]  # where the density is large enough to see
+    rate: Callable[[Array, Array, int], Array]  # these two give their best guess in place of NaN
+    pdf: Callable[[Array, float, int | None], Array]
 
 
 def outline_of(process: "Process") -> Outline:
@@ -294,7 +296,7 @@ class Process:
 
         corners = np.unique([0, *map(self._trip.longest_first_run, (+1, -1)), self.t_f])
         walls = (0 if self._has_wall else -np.inf, np.inf)
-        return Outline(corners, self._trip.support, lambda t: walls, visible)
+        return Outline(corners, self._trip.support, lambda t: walls, visible, self.rate, self.pdf)
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={getattr(self, name)}" for name in PARAMETERS)
