@@ -4,11 +4,12 @@ python tools/checker_figures.py [corpus] [held_out] [traps]
 """
 
 import sys
-import time
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
+import psutil
 import sympy as sp
 
 from rtp_teach.symbolic import decide
@@ -72,19 +73,24 @@ def read_cases(name):
             yield Case(False, lhs, rhs, "") if twin == "anywhere" else Case(False, lhs, twin, where)
 
 
+def processor_time():
+    """With that of the worker. Unlike the clock, it does not depend on what else is running."""
+    return sum(sum(p.cpu_times()[:4]) for p in [psutil.Process(), *psutil.Process().children()])
+
+
 def report(name, cases):
-    tallies, slowest = {True: Counter(), False: Counter()}, 0.0
+    tallies, seconds = {True: Counter(), False: Counter()}, []
     for case in cases:
-        start = time.monotonic()
+        start = processor_time()
         grade = case.grade(case.decide())
-        slowest = max(slowest, seconds := time.monotonic() - start)
+        seconds.append(processor_time() - start)
         tallies[case.is_true][grade] += 1
         if grade not in ("proved", "false"):
-            print(f"  {grade} ({case.is_true}, {seconds:.1f} s): {case}", flush=True)
+            print(f"  {grade} ({case.is_true}, {seconds[-1]:.1f} s): {case}", flush=True)
     for is_true, tally in tallies.items():
         shares = (f"{grade} {n} ({n / tally.total():.0%})" for grade, n in tally.most_common())
         print(f"{name}, {tally.total()} {'true' if is_true else 'false'}: {', '.join(shares)}")
-    print(f"{name}, slowest: {slowest:.1f} s", flush=True)
+    print(f"{name}: median {median(seconds):.2f} s, slowest {max(seconds):.1f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -65,7 +65,8 @@ def state_claim(lhs: sp.Expr, rhs: sp.Expr, given: Rules, where: list[sp.Basic])
     left, right, conditions = _use_equalities(left, right, conditions)
     if sp.false in conditions:
         raise BadClaim("where contradicts what is given: nothing meets the conditions")
-    left, right = deltas_as_weights(sp.Tuple(left, right), sp.Tuple(*conditions))
+    (left, right), off_deltas = deltas_as_weights(sp.Tuple(left, right), sp.Tuple(*conditions))
+    conditions += off_deltas
     everything = sp.Tuple(left, right, *conditions)
     _refuse_the_unsupported(everything)
     if remainder:
@@ -115,8 +116,8 @@ def _use_equalities(
         for symbol in sorted(gap.free_symbols, key=str):
             if gap.diff(symbol).is_nonzero and not gap.diff(symbol).has(symbol):
                 value = -gap.subs(symbol, 0) / gap.diff(symbol)
-                left, right = left.subs(symbol, value), right.subs(symbol, value)
-                others = [c.subs(symbol, value) for c in conditions]
+                left, right = apply_given(sp.Tuple(left, right), {symbol: value})
+                others = [apply_given(c, {symbol: value}) for c in conditions]
                 # The equality stays, so that the symbol keeps its own assumptions.
                 conditions = [equality if i == index else c for i, c in enumerate(others)]
                 break
@@ -127,11 +128,14 @@ def _refuse_the_unsupported(expression: sp.Basic) -> None:
     calls = [call.func(*call.args) for call in expression.atoms(sp.Function)]  # if unevaluated
     if sp.Tuple(expression, *calls).has(sp.nan, sp.zoo, sp.AccumBounds):
         raise Unsupported("a side has no value")
-    if any(len(limit) != 3 for part in expression.atoms(sp.Integral) for limit in part.limits):
+    ranges = [limit for part in expression.atoms(sp.Integral) for limit in part.limits]
+    if any(limit.has(sp.I) for limit in ranges):
+        raise Unsupported("a path in the complex plane is not supported: give it a real parameter")
+    if any(len(limit) != 3 for limit in ranges):
         raise Unsupported("an integral has no limits: give them, or differentiate both sides")
     if not all(symbol.is_commutative for symbol in expression.free_symbols):
         raise Unsupported("symbols that do not commute are not supported")
     if expression.has(IntegralTransform):
-        raise Unsupported("write a transform as an Integral")
+        raise Unsupported("write this transform as an Integral over a real variable")
     if expression.has(sp.Indexed, sp.MatrixSymbol):
         raise Unsupported("indexed and matrix symbols are not supported: use a Function")

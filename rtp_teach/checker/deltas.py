@@ -2,23 +2,29 @@
 
 import sympy as sp
 
-from .kinds import CALCULUS, NOT_SMOOTH
+from .kinds import CALCULUS, KINKS, NOT_SMOOTH
 
 TEST = sp.Function("varphi_test")
 
 
-def deltas_as_weights(sides: sp.Tuple, conditions: sp.Tuple) -> sp.Tuple:
-    """Put for each term w δ⁽ⁿ⁾(ax + b) its integral with an unknown function of x, if all allow."""
+def deltas_as_weights(sides: sp.Tuple, conditions: sp.Tuple) -> tuple[sp.Tuple, list[sp.Basic]]:
+    """Put for each term w δ⁽ⁿ⁾(ax + b) its integral with an unknown function of x, if all allow.
+
+    The conditions that come with it leave out the deltas' own places, where a step such as
+    sign(x)² takes a value that means nothing to a distribution.
+    """
     deltas = list(sp.ordered(sides.atoms(sp.DiracDelta)))
     if not deltas or sides.has(*CALCULUS):
-        return sides
+        return sides, []
     for x in sorted(sides.free_symbols - conditions.free_symbols, key=str):
         slopes = [delta.args[0].diff(x) for delta in deltas]
         is_linear = all(slope.is_nonzero and not slope.has(x) for slope in slopes)
         if is_linear and x.assumptions0 == sp.Dummy(real=True).assumptions0:
-            weighed = [_weighed(side, deltas, x) for side in sides]
-            return sides if None in weighed else sp.Tuple(*weighed)
-    return sides
+            if None in (weighed := [_weighed(side, deltas, x) for side in sides]):
+                break
+            has_steps = sp.Tuple(*weighed).has(*NOT_SMOOTH)
+            return sp.Tuple(*weighed), [sp.Ne(delta.args[0], 0) for delta in deltas if has_steps]
+    return sides, []
 
 
 def has_unseen_deltas(node: sp.Basic, variables: tuple[sp.Symbol, ...] = ()) -> bool:
@@ -36,9 +42,10 @@ def _weighed(side: sp.Expr, deltas: list[sp.DiracDelta], x: sp.Symbol) -> sp.Exp
     total, mark = side.xreplace(dict.fromkeys(deltas, sp.S.Zero)), sp.Dummy()
     for delta in deltas:
         weight, slope = side.xreplace({delta: mark}).diff(mark), delta.args[0].diff(x)
-        if weight.has(mark) or any(jump.has(x) for jump in weight.atoms(*NOT_SMOOTH)):
-            return None
         n = delta.args[1] if len(delta.args) > 1 else 0
+        rough = [part for part in weight.atoms(*NOT_SMOOTH) if part.has(x)]
+        if weight.has(mark) or any(n or not isinstance(part, KINKS) for part in rough):
+            return None
         sifted = sp.diff(weight * TEST(x), x, n) / ((-slope) ** n * abs(slope))
         total += sifted.subs(x, -delta.args[0].subs(x, 0) / slope)
     return None if total.has(sp.nan, sp.zoo) else total

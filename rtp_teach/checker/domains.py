@@ -13,6 +13,7 @@ from .algebra.regions import charts
 from .claim import Claim, sides_of
 from .errors import Unsupported
 from .given import Rules, apply_given, general_definition
+from .kinds import TRANSFORMS
 
 KINDS = ("real", "imaginary", "integer", "rational", "irrational", "even", "odd", "prime")
 SIGNS = ("positive", "negative", "nonnegative", "nonpositive", "nonzero")
@@ -70,6 +71,8 @@ def _uses(
     node: sp.Basic, rules: Rules, values: Values, conditions: tuple[sp.Basic, ...]
 ) -> Iterator[Use]:
     """Each argument that a defined function gets. `values` is what bound variables stand for."""
+    if isinstance(node, TRANSFORMS):
+        node = node.as_integral
     if isinstance(node, sp.Integral | sp.Sum | sp.Product):
         for variable, *ends in reversed(node.limits):
             yield from _uses(sp.Tuple(*ends), rules, values, conditions)

@@ -9,11 +9,23 @@ from sympy.core.function import AppliedUndef
 
 from .errors import BadClaim, Unsupported
 from .jumps import UNKNOWN_JUMPS, derivative_with_jumps, switches
-from .kinds import CALCULUS
+from .kinds import CALCULUS, TRANSFORMS
+from .names import refuse_namesake_variables
 from .size import refuse_if_too_large
 
 Rules = dict[Any, Any]
 DEEPEST = 30  # definitions within definitions
+WELL_EVALUATED = (sp.exp, sp.log, sp.sin, sp.cos)  # SymPy keeps track of their accuracy
+
+
+class Held(sp.UnevaluatedExpr):
+    """A number such as acos(0.9999997). SymPy finds its sign from a few bits, and may find 0."""
+
+    is_commutative = True
+
+
+def released(expression: sp.Basic) -> sp.Basic:
+    return expression.replace(Held, lambda number: number)
 
 
 def apply_given(expression: sp.Basic, rules: Rules) -> sp.Basic:
@@ -65,6 +77,10 @@ def _substitute(node: sp.Basic, rules: Rules, depth: int) -> sp.Basic:
     if node in rules and rules[node] != node:
         refuse_if_too_large(value := _substitute(rules[node], rules, depth + 1))
         return value
+    if isinstance(node, Held):
+        return node
+    if isinstance(node, TRANSFORMS):
+        return _substitute(node.as_integral, rules, depth)
     if isinstance(node, sp.Derivative):
         return _differentiate(node, rules, depth)
     if isinstance(node, ExprWithLimits | sp.Limit | sp.Subs):
@@ -80,7 +96,20 @@ def _substitute(node: sp.Basic, rules: Rules, depth: int) -> sp.Basic:
             return _substitute(call, rules, depth + 1)
         if general := general_definition(node, rules):
             return _call(general.args, rules[general], arguments, rules, depth)
-    return node if arguments == node.args else node.func(*arguments)
+    return _rebuilt(node, arguments) if rules or arguments != node.args else node
+
+
+def _rebuilt(node: sp.Basic, arguments: tuple[sp.Basic, ...]) -> sp.Basic:
+    new = node if arguments == node.args else node.func(*arguments)
+    if isinstance(node, sp.Function) and not isinstance(node, WELL_EVALUATED) and new.is_number:
+        return Held(new) if new.has(sp.Function) else new
+    return new
+
+
+def _replaced(node: sp.Basic, changes: Rules) -> sp.Basic:
+    if node in changes or isinstance(node, Held):
+        return changes.get(node, node)
+    return _rebuilt(node, tuple(_replaced(argument, changes) for argument in node.args))
 
 
 def general_definition(call: AppliedUndef, rules: Rules) -> AppliedUndef | None:
@@ -106,8 +135,10 @@ def _call(variables: Any, body: sp.Expr, arguments: Any, rules: Rules, depth: in
 def _at(body: sp.Expr, variables: Any, values: Any) -> sp.Expr:
     """The body at other values of its variables, which its own integrals must not capture."""
     changes = {old: new for old, new in zip(variables, values, strict=True) if old != new}
-    if not changes or not body.has(sp.Derivative, sp.Subs, *CALCULUS):
-        return body.xreplace(changes)
+    if not changes:
+        return body
+    if not body.has(sp.Derivative, sp.Subs, *CALCULUS):
+        return _replaced(body, changes)
     if body.has(*CALCULUS):
         return sp.Subs(body, tuple(changes), tuple(changes.values()))
     moved = body.subs(changes, simultaneous=True)
@@ -118,6 +149,7 @@ def _differentiate(node: sp.Derivative, rules: Rules, depth: int) -> sp.Expr:
     # Substitute first, or a symbol that stands for a function of x would pass for a constant.
     variables = [variable for variable, _ in node.variable_count]
     inner = _substitute(node.expr, _without(rules, variables), depth)
+    refuse_namesake_variables(inner, variables)
     is_definite = any(len(part.limits[-1]) == 3 for part in inner.atoms(ExprWithLimits))
     # Differentiating under an integral sign can be wrong, so that is left to the two routes.
     is_left = is_definite or inner.has(sp.Limit)
@@ -136,19 +168,20 @@ def _substitute_around_variables(node: sp.Basic, rules: Rules, depth: int) -> sp
     def outside(parts: Any) -> list[sp.Expr]:
         return [_substitute(part, rules, depth) for part in parts]
 
-    def inside(variables: Any) -> sp.Expr:
-        return _substitute(node.args[0], _without(rules, variables), depth)
+    def inside(body: sp.Expr, variables: Any) -> sp.Expr:
+        body = _substitute(body, _without(rules, variables), depth)
+        refuse_namesake_variables(body, variables)
+        return body
 
     if isinstance(node, sp.Subs):
-        return _at(inside(node.variables), node.variables, outside(node.point))
+        return _at(inside(node.expr, node.variables), node.variables, outside(node.point))
     if isinstance(node, sp.Limit):
-        _, variable, point, side = node.args
-        return sp.Limit(inside([variable]), variable, *outside([point]), side)
+        body, variable, point, side = node.args
+        return sp.Limit(inside(body, [variable]), variable, *outside([point]), side)
     body, (variable, *ends) = node.function, node.limits[-1]
     if len(node.limits) > 1:
         body = node.func(body, *node.limits[:-1])
-    body = _substitute(body, _without(rules, [variable]), depth)
-    return node.func(body, (variable, *outside(ends)))
+    return node.func(inside(body, [variable]), (variable, *outside(ends)))
 
 
 def _without(rules: Rules, variables: Any) -> Rules:

@@ -14,8 +14,10 @@ from .deltas import has_unseen_deltas
 from .display import point_as_text
 from .domains import extensions
 from .errors import BadClaim, Unsupported
+from .given import Held
+from .names import refuse_namesakes
 from .numerical import Evidence, gather_evidence
-from .reading import Conditions, read_given, read_sides, read_where, refuse_namesakes
+from .reading import Conditions, read_given, read_sides, read_where
 from .size import refuse_if_too_large
 from .verdict import Verdict
 
@@ -55,7 +57,7 @@ def decide(
     refuse_if_too_large(lhs, rhs, given, where)
     lhs, rhs, pairs = read_sides(lhs, rhs)
     rules, conditions = read_given(given), read_where(where)
-    formulas = [value for value in rules.values() if isinstance(value, sp.Basic)]
+    formulas = [part for part in (*rules, *rules.values()) if isinstance(part, sp.Basic)]
     refuse_namesakes(*(side for pair in pairs for side in pair), *formulas, *conditions)
     cases = [_open_case(*pair, rules, conditions, clock) for pair in pairs]
     _investigate([case for case in cases if case.claim], clock)
@@ -63,10 +65,12 @@ def decide(
     stated: dict[str, Any] = {"_given": rules, "_where": tuple(conditions)}
     extended = sorted((pair for c in cases for pair in c.extended.items()), key=lambda p: not p[1])
     stated["_extended"] = dict(extended)
-    for case in cases:
-        if (witness := case.evidence.witness) is not None:
-            difference = case.evidence.difference
-            return Verdict("false", lhs, rhs, case.residual, witness, difference, **stated)
+    for index, case in enumerate(cases):
+        if (found := case.evidence).witness is not None:
+            stated |= {"example": found.example, "entry": None if lhs is pairs[0][0] else index}
+            return Verdict(
+                "false", lhs, rhs, case.residual, found.witness, found.difference, **stated
+            )
     stated["digits"] = min(case.digits for case in cases)
     for case in cases:
         if doubt := case.doubt(seconds):
@@ -134,7 +138,8 @@ class _Case:
     @property
     def digits(self) -> int:
         misses_deltas = self.claim and has_unseen_deltas(sp.Tuple(self.claim.lhs, self.claim.rhs))
-        return 0 if misses_deltas or self.evidence.diverges_at is not None else self.evidence.digits
+        is_clean = self.evidence.diverges_at is None and self.evidence.doubted_at is None
+        return self.evidence.digits if is_clean and not misses_deltas else 0
 
     def doubt(self, seconds: float) -> str:
         """Why it is not proved, or nothing if it is."""
@@ -142,6 +147,10 @@ class _Case:
             return self.obstacle
         if (point := self.evidence.diverges_at) is not None:
             return f"an integral, sum or limit seems not to converge{point_as_text(point)}"
+        if (point := self.evidence.doubted_at) is not None:
+            return (
+                f"the sides seem to differ, but on too far a scale to tell,{point_as_text(point)}"
+            )
         late = f"ran out of time (seconds={seconds:g})"
         if self.algebra_was_stopped:
             return f"algebra {late}"
@@ -150,7 +159,10 @@ class _Case:
         if not self.has_proof:
             return "algebra found no proof"
         needs_a_point = self.claim.conditions and not self.evidence.tried
-        if needs_a_point or (self.claim.has_calculus and not self.evidence.confirms):
+        needs_numbers = self.claim.has_calculus or sp.Tuple(self.claim.lhs, self.claim.rhs).has(
+            Held
+        )
+        if needs_a_point or (needs_numbers and not self.evidence.confirms):
             failure = "could not confirm it" if self.evidence.is_complete else late
             return f"algebra agrees, but the numerical route {failure}"
         return ""

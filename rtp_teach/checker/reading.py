@@ -59,13 +59,6 @@ def read_where(where: Any) -> list[sp.Basic]:
     return [condition for condition in conditions if condition is not sp.true]
 
 
-def refuse_namesakes(*expressions: sp.Basic) -> None:
-    symbols = set().union(*(expression.free_symbols for expression in expressions))
-    names = [str(symbol) for symbol in symbols if not isinstance(symbol, sp.Dummy)]
-    if twice := sorted({name for name in names if names.count(name) > 1}):
-        raise ValueError(f"two different symbols are both named {twice[0]}: define it only once")
-
-
 def _is_condition(condition: Any) -> bool:
     if isinstance(condition, sp.And | sp.Or | sp.Not):
         return all(map(_is_condition, condition.args))

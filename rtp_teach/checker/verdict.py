@@ -6,6 +6,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from . import display
+from .numerical import Example
 
 
 @dataclass(frozen=True, repr=False)
@@ -15,6 +16,8 @@ class Verdict:
     `residual` is lhs − rhs. For a false identity, `counterexample` gives values of the symbols,
     and `difference` the residual there (∞ if it outgrows an O(...) term). `digits` says to how
     many digits the sides agreed at the points where they could be evaluated, and is 0 if none.
+    `example` is the simplest counterexample found, with its `point`, and `left`, `right` and
+    `difference` there. Of a list or a matrix, `entry` is the one that fails, from 0 and by rows.
 
     Examples
     --------
@@ -32,6 +35,8 @@ class Verdict:
     difference: sp.Expr | None = None
     _: KW_ONLY
     digits: int = 0
+    example: Example | None = None
+    entry: int | None = None
     _given: dict[Any, Any] = field(default_factory=dict)
     _where: tuple[sp.Basic, ...] = ()
     _extended: dict[sp.Symbol, bool] = field(default_factory=dict)

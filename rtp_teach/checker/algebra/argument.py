@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..claim import Claim, Remainder, near
 from ..errors import BadClaim
-from ..given import apply_given
+from ..given import apply_given, released
 from ..kinds import CALCULUS
 from .asymptotics import is_bounded
 from .calculus import carry_out
@@ -18,6 +19,8 @@ from .zero import is_zero
 
 
 def has_proof(claim: Claim) -> bool:
+    lhs, rhs, *conditions = released(sp.Tuple(claim.lhs, claim.rhs, *claim.conditions))
+    claim = replace(claim, lhs=lhs, rhs=rhs, conditions=tuple(conditions))
     if is_contradictory(claim.conditions):
         raise BadClaim("where holds conditions that contradict one another: nothing meets them")
     if claim.remainder:
@@ -32,7 +35,25 @@ def has_proof(claim: Claim) -> bool:
         sides = apply_given(_differentiated(sides), claim.rules)
         if any(map(_vanishes, charts(sides, claim.conditions))):
             return True
-    return any(map(_vanishes, _evaluated(sides, claim)))
+    return all(
+        any(map(_vanishes, _evaluated(part, claim)))
+        for part in _by_sign(sides, sp.Tuple(*conditions))
+    )
+
+
+def _by_sign(sides: sp.Tuple, conditions: sp.Tuple) -> list[sp.Tuple]:
+    """With |x| in an integral up to ∞, as at a light cone: the cases x > 0, x < 0 and x = 0."""
+    for integral in sp.ordered(sides.atoms(sp.Integral)):
+        edges = sp.Tuple(*integral.limits, *integral.atoms(sp.Heaviside))
+        for x in sp.ordered(kink.args[0] for kink in edges.atoms(sp.Abs)):
+            if (
+                x.is_real
+                and x in integral.free_symbols - conditions.free_symbols
+                and edges.has(sp.oo)
+            ):
+                size = sp.Dummy("size", positive=True)
+                return [sides.subs(x, value) for value in (size, -size, 0)]
+    return [sides]
 
 
 def _differentiated(sides: sp.Tuple) -> sp.Tuple:
@@ -65,6 +86,7 @@ def _backwards(body: sp.Expr, *limits: sp.Tuple) -> sp.Integral:
 
 
 def _vanishes(sides: sp.Tuple) -> bool:
+    sides = released(sides)
     if sides.has(sp.nan, sp.zoo, sp.AccumBounds):
         return False
     with suppress(Exception):

@@ -8,6 +8,7 @@ import sympy as sp
 from ..claim import near, sides_of
 from ..kinds import CALCULUS
 from .asymptotics import limit_by_expansion
+from .fourier_series import sum_of_waves
 from .integral_table import look_up
 from .nonzero import Divisors, has_no_special_cases
 
@@ -27,8 +28,9 @@ def carry_out(node: sp.Basic, by_table: bool = False, known: Divisors = frozense
     node = node.func(*(carry_out(argument, by_table, known) for argument in node.args))
     if isinstance(node, sp.Limit):
         return _limit(node, known)
-    if isinstance(node, sp.Sum) and (value := _sum_of_fractions(node)) is not None:
-        return value
+    for method in (_sum_of_fractions, sum_of_waves) if isinstance(node, sp.Sum) else ():
+        if (value := method(node)) is not None:
+            return value
     return node.doit() if isinstance(node, (*CALCULUS, sp.Subs)) else node
 
 
@@ -39,6 +41,11 @@ def _integrate(
     is_positive = low.is_extended_nonnegative and high.is_extended_nonnegative
     u = sp.Dummy("u", positive=True) if is_positive else sp.Dummy("u", real=True)
     body = body.subs(variable, u)
+    for step in sp.Mul.make_args(body) if high == sp.oo else ():
+        if isinstance(step, sp.Heaviside) and (slope := step.args[0].diff(u)).is_positive:
+            start = sp.factor(u - step.args[0] / slope)
+            if not start.has(u) and (start - low).is_positive:
+                body, low = body / step, start
     if (known := look_up(body, u, low, high)) is not None:
         return known
     if by_table:

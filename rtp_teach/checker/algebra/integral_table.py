@@ -5,10 +5,13 @@ from functools import partial
 
 import sympy as sp
 
+from .zero import tidy
+
 
 def look_up(body: sp.Expr, u: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
     """The integral, if every term of the body is in the table."""
     entries: list[Callable[[sp.Expr, sp.Symbol], sp.Expr | None]]
+    terms = sp.Add.make_args(sp.expand_mul(body) if body.has(sp.besseli) else body)
     if (low, high) == (0, sp.oo):
         entries = [_laplace_of_bessel, _first_passage]
     elif (low, high) == (-sp.oo, sp.oo):
@@ -21,17 +24,28 @@ def look_up(body: sp.Expr, u: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr
             partial(_mean_across_cone, edge=high),
         ]
     elif low.is_positive and high == sp.oo:
-        entries = [partial(_laplace_inside_cone, edge=low)]
+        entries, terms = [partial(_laplace_inside_cone, edge=low)], _by_bessel_function(body)
     else:
         return None
     total = sp.S.Zero
-    for term in sp.Add.make_args(sp.expand_mul(body) if body.has(sp.besseli) else body):
+    for term in terms:
         factor, rest = term.as_independent(u, as_Add=False)
         values = [value for entry in entries if (value := entry(rest, u)) is not None]
         if not values:
             return None
         total += factor * values[0]
     return total if high == sp.oo else total * (high - low)
+
+
+def _by_bessel_function(body: sp.Expr) -> list[sp.Expr]:
+    """One term for each I_n, if the body is a linear combination of them."""
+    marks = {bessel: sp.Dummy() for bessel in body.atoms(sp.besseli)}
+    marked = body.xreplace(marks)
+    weights = {bessel: marked.diff(mark) for bessel, mark in marks.items()}
+    rest = marked.xreplace(dict.fromkeys(marks.values(), sp.S.Zero))
+    if rest != 0 or sp.Tuple(*weights.values()).has(*marks.values()):
+        return [body]
+    return [bessel * sp.factor_terms(weight) for bessel, weight in weights.items()]
 
 
 def _split(term: sp.Expr, u: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
@@ -68,15 +82,27 @@ def _laplace_of_bessel(term: sp.Expr, u: sp.Symbol) -> sp.Expr | None:
 
 
 def _laplace_inside_cone(term: sp.Expr, u: sp.Symbol, edge: sp.Expr) -> sp.Expr | None:
-    """∫ e^(−su) I_0(a√(u² − b²)) du from b on is e^(−br)/r, with r = √(s² − a²)."""
-    m, exponent, bessel = _split(term, u)
-    if m != 0 or not isinstance(bessel, sp.besseli) or bessel.order != 0:
+    """∫ e^(−su) ((u − b)/(u + b))^(ν/2) I_ν(a√(u² − b²)) du from b on is e^(−br) (a/(s + r))^ν/r.
+
+    Here r = √(s² − a²). At ν = −1 the formula includes a delta of weight 2/a at u = b.
+    """
+    bessels = term.atoms(sp.besseli)
+    if len(bessels) != 1 or not (n := (bessel := bessels.pop()).order).is_Integer:
         return None
-    square, rate = sp.cancel(bessel.argument**2 / (u**2 - edge**2)), sp.expand(-exponent / u)
-    gap = sp.factor(rate**2 - square)
-    if sp.Tuple(square, rate).has(u) or not (rate.is_positive and gap.is_positive):
+    m, exponent, rest = _split(term / bessel, u)
+    square, s = sp.factor(bessel.argument**2 / (u**2 - edge**2)), sp.expand(-exponent).coeff(u)
+    constant, gap = sp.expand(exponent + s * u), sp.factor(s**2 - square)
+    if sp.Tuple(square, s, constant).has(u) or not all(z.is_positive for z in (square, s, gap)):
         return None
-    return sp.exp(-edge * sp.sqrt(gap)) / sp.sqrt(gap)
+    # With w = u − b, the rest must be [α w^n + β (w + 2b)^n] / (w (w + 2b))^(n/2).
+    n, w, a, r = abs(n), sp.Dummy(positive=True), sp.sqrt(square), sp.sqrt(gap)
+    top = sp.factor(tidy((u**m * rest * (u**2 - edge**2) ** (n / 2)).subs(u, edge + w)))
+    beta = top.subs(w, 0) / (2 * edge) ** n if n == 1 else 0
+    alpha = sp.factor((top - beta * (w + 2 * edge)) / w**n)
+    if alpha.has(w, sp.nan, sp.zoo):
+        return None
+    value = (alpha * (a / (s + r)) ** n + beta * (s + r) / a) * sp.exp(-edge * r) / r
+    return sp.exp(constant) * (value - beta * 2 / a * sp.exp(-edge * s))
 
 
 def _fourier_of_peak(term: sp.Expr, u: sp.Symbol) -> sp.Expr | None:

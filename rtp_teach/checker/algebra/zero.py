@@ -43,7 +43,9 @@ def _forms(numerator: sp.Expr) -> Iterator[sp.Expr]:
     yield numerator.rewrite(sp.erf).rewrite(sp.exp)
     if numerator.has(sp.gamma, sp.factorial, sp.binomial, sp.beta, sp.RisingFactorial):
         yield sp.gammasimp(sp.expand_func(numerator.rewrite(sp.gamma)))
-    if numerator.has(sp.polygamma, sp.uppergamma, sp.lowergamma, sp.expint):
+    if numerator.has(
+        sp.polygamma, sp.uppergamma, sp.lowergamma, sp.expint, sp.jn, sp.yn, sp.hn1, sp.hn2
+    ):
         yield sp.expand_func(numerator)
     if numerator.has(sp.asinh, sp.acosh, sp.atanh, sp.log):
         yield sp.expand_log(numerator.rewrite(sp.log), factor=True)

@@ -4,6 +4,6 @@ Nothing here calls SymPy's `integrate`, `limit`, `series` or `summation`, nor `d
 or the `evalf` of an integral or a sum, which would.
 """
 
-from .evidence import Evidence, gather_evidence
+from .evidence import Evidence, Example, gather_evidence
 
-__all__ = ["Evidence", "gather_evidence"]
+__all__ = ["Evidence", "Example", "gather_evidence"]

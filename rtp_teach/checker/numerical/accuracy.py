@@ -52,11 +52,13 @@ class Effort:
 class Accuracy:
     digits: int  # asked of integrals, sums and limits
     effort: Effort
+    is_cross_check: bool = False  # then integrals and sums are cut at other places
     rng: random.Random = field(init=False)
 
     def __post_init__(self) -> None:
         self.rng = random.Random(self.digits)
         self.tolerance = mp.mpf(10) ** -self.digits
+        self.precision = mp.prec
 
     def shifted(self, value: Number, error: Number) -> Number:
         return value + error * (self.rng.choice((-1, 1)) * (1 + self.rng.random()))
@@ -79,7 +81,7 @@ def _quotient(numerator: int, denominator: int, precision: int) -> Number:
 
 def real(value: Number) -> Number:
     if isinstance(value, mp.mpc):
-        if abs(value.imag) > abs(value.real) * mp.eps * 1e8:
+        if not abs(value.imag) <= abs(value.real) * mp.eps * 1e8 < mp.inf:
             raise Undefined
         return value.real
     return value

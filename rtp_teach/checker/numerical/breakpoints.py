@@ -9,11 +9,12 @@ import sympy as sp
 from mpmath import mp
 from sympy.core.relational import Relational
 
-from ..kinds import CALCULUS
+from ..kinds import BESSEL, CALCULUS, NOT_SMOOTH, WAVES
 from .accuracy import Number, Undefined, Unsure, inexact
 from .evaluator import Evaluator
 
 MOST_ROOTS = 40
+GROWING = (sp.exp, sp.gamma, sp.factorial, sp.binomial)
 
 
 @lru_cache(maxsize=1000)
@@ -38,16 +39,20 @@ def critical_parts(expression: sp.Basic) -> tuple[sp.Expr, ...]:
         elif node.is_Function:
             parts += [a for a in node.args if isinstance(a, sp.Expr)]
     factors = [factor for part in parts for factor in sp.Mul.make_args(part)]
-    plain = (factor for factor in factors if not factor.has(*CALCULUS) and not factor.is_Pow)
-    return tuple(dict.fromkeys(factor for factor in plain if factor.free_symbols))
+    bases = (factor.base if factor.is_Pow else factor for factor in factors)
+    return tuple(dict.fromkeys(b for b in bases if b.free_symbols and not b.has(*CALCULUS)))
 
 
 def breakpoints(
     expression: sp.Basic, variable: sp.Symbol, scope: Evaluator, low: Number, high: Number
 ) -> list[Number]:
-    """The values of the variable between low and high at which a critical part is 0 or least."""
+    """Where between low and high a critical part is 0 or least, or a term of a sum has a peak."""
     parts = critical_parts(expression)
-    return distinct([m for part in parts for m in breakpoints_of(part, variable, scope, low, high)])
+    found = [m for part in parts for m in breakpoints_of(part, variable, scope, low, high)]
+    for slope in _logarithmic_slopes(expression, variable):
+        if slope.free_symbols <= {variable, *scope.point}:
+            found += zeros(slope, variable, scope, low, high)
+    return distinct(found)
 
 
 def breakpoints_of(
@@ -85,6 +90,24 @@ def distinct(values: list[Number]) -> list[Number]:
 
 def is_same(a: Number, b: Number) -> bool:
     return mp.almosteq(inexact(a), inexact(b), mp.eps * 1e7, mp.eps * 1e3)
+
+
+@lru_cache(maxsize=1000)
+def _logarithmic_slopes(expression: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Those of each term's steep factors. Beside another term, a narrow peak would go unseen."""
+    terms, slopes = sp.Add.make_args(sp.expand_mul(expression, deep=False)), []
+    for term in terms if len(terms) > 1 else []:
+        factors = [
+            factor
+            for factor in sp.Mul.make_args(term)
+            if isinstance(factor, (sp.Pow, sp.Symbol, *GROWING))
+            and factor.has(variable)
+            and not factor.has(*WAVES, *NOT_SMOOTH, *BESSEL, *CALCULUS)
+        ]
+        powers = [factor.as_base_exp() for factor in factors]
+        if term.has(*GROWING) or not all(p.is_Rational and abs(p) < 20 for _, p in powers):
+            slopes.append(sp.Add(*((p * sp.log(base)).diff(variable) for base, p in powers)))
+    return [slope for slope in dict.fromkeys(slopes) if slope.has(variable)]
 
 
 @lru_cache(maxsize=1000)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Literal
 
 import sympy as sp
@@ -13,7 +12,8 @@ from ..claim import Claim
 from ..floats import bits
 from ..kinds import CALCULUS
 from .accuracy import Accuracy, Effort, NoValue, Number, OutOfTime, Undefined, Unsure
-from .limits import approach, distrust_slow_growth, grows
+from .cancellation import is_steady, is_well_conditioned
+from .limits import approach, is_unbounded, may_oscillate
 from .points import Point
 from .scope import Scope
 
@@ -26,6 +26,8 @@ class Finding:
     kind: Literal["agree", "differ", "diverges", "undefined", "unsure"]
     digits: int = 0
     difference: Number = 0  # ∞ also where both sides are ∞
+    left: Number = None
+    right: Number = None
 
 
 def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) -> Finding:
@@ -52,7 +54,7 @@ def _precisions(claim: Claim, is_first: bool) -> list[int]:
     if not claim.has_calculus:
         return [33, 60, 120, 250]
     if claim.remainder:
-        return [18, 27]
+        return [18]
     parts = sides.atoms(sp.Integral, sp.Sum)
     if any(len(part.limits) > 1 or part.function.has(sp.Integral, sp.Sum) for part in parts):
         return [13, 18, 23]
@@ -92,15 +94,17 @@ def _scales(body: sp.Basic, variable: sp.Symbol, ends: list[sp.Expr]) -> Iterato
 
 
 def _compare_values(claim: Claim, point: Point, precisions: list[int], effort: Effort) -> Finding:
-    floats = sp.Tuple(claim.lhs, claim.rhs).atoms(sp.Float)
+    sides = claim.lhs, claim.rhs
+    floats = sp.Tuple(*sides).atoms(sp.Float)
     wanted = min([precisions[0] - SPARE, *(int(bits(z) * 0.3) - SPARE for z in floats)])
-    tolerance, needed = mp.mpf(10) ** -wanted, 2 if claim.has_calculus else 3
+    tolerance = mp.mpf(10) ** -wanted
+    scopes: list[Scope] = []
     differences: list[Number] = []
     sizes: list[Number] = []
-    for digits in precisions:
+    for level, digits in enumerate(precisions):
         with mp.workdps(2 * digits + 22 if claim.has_calculus else digits + 10):
-            scope = Scope(point, Accuracy(digits, effort))
-            left, right = scope.number(claim.lhs), scope.number(claim.rhs)
+            scopes.append(Scope(point, Accuracy(digits, effort, is_cross_check=level == 1)))
+            left, right = map(scopes[-1].number, sides)
             differences.append(left - right)
         sizes.append(min(abs(left), abs(right)))
         if mp.isnan(left) or mp.isnan(right):
@@ -112,16 +116,18 @@ def _compare_values(claim: Claim, point: Point, precisions: list[int], effort: E
                 return Finding("agree", wanted, mp.inf)
         elif abs(differences[-1]) <= tolerance * sizes[-1]:
             return Finding("agree", wanted)
-        if len(differences) >= needed and _is_steady(differences[-needed:]):
-            return Finding("differ", difference=differences[-1])
-        if len(differences) > 1 and _both_vanish(differences, sizes, tolerance):
+        if level and is_steady(*differences[-2:]):
+            rough, fine = scopes[-2:]
+            if all(is_well_conditioned(part, rough, fine) for part in sides + claim.conditions):
+                with mp.workprec(fine.accuracy.precision):
+                    if not all(map(fine.holds, claim.conditions)):
+                        raise Undefined  # it was rounding that let the point in
+                pairs = [(rough.number(side), fine.number(side)) for side in sides]
+                values = [b if is_steady(a, b) else mp.zero for a, b in pairs]
+                return Finding("differ", 0, differences[-1], *values)
+        elif level and _both_vanish(differences, sizes, tolerance):
             return Finding("agree", wanted)
     raise Unsure
-
-
-def _is_steady(differences: list[Number]) -> bool:
-    """An error changes with the precision, and a true difference does not."""
-    return all(a == b or abs(a - b) < 1e-4 * abs(b) < mp.inf for a, b in pairwise(differences))
 
 
 def _both_vanish(differences: list[Number], sizes: list[Number], tolerance: Number) -> bool:
@@ -138,17 +144,12 @@ def _compare_remainder(
     gap = sp.Add(claim.lhs, -claim.rhs, evaluate=False)
     ratio = sp.Mul(gap, 1 / claim.remainder.size, evaluate=False)
     for side in claim.remainder.sides:
-        for digits in precisions:
-            with mp.workdps(2 * digits):
-                scope = Scope(point, Accuracy(digits, effort))
-                values = approach(ratio, variable, place, side, scope)
-            if not grows(values):
-                break
-        else:
-            distrust_slow_growth(ratio, variable, scope)
-            return Finding("differ", difference=mp.inf)
+        with mp.workdps(2 * precisions[0]):
+            scope = Scope(point, Accuracy(precisions[0], effort))
+            values = approach(ratio, variable, place, side, scope)
+            if is_unbounded(values, ratio, variable, place, side, scope):
+                return Finding("differ", difference=mp.inf)
         sizes = [abs(value) for value in values]
-        is_wave = ratio.has(sp.sin, sp.cos, sp.besselj, sp.bessely) and place.is_infinite
-        if not max(sizes[2:]) <= (30 if is_wave else 1.001) * max(sizes[:2]):
+        if not max(sizes[2:]) <= (30 if may_oscillate(ratio, variable) else 1.001) * max(sizes[:2]):
             raise Unsure
     return Finding("agree", precisions[0] - SPARE)

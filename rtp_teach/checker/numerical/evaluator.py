@@ -1,5 +1,6 @@
 """The value at a point of an expression without calculus, found by walking its tree."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Self
@@ -34,7 +35,7 @@ class Evaluator:
 
     def afresh(self, digits: int) -> Self:
         """The same point, for use at another precision."""
-        return type(self)(self.point, Accuracy(digits, self.accuracy.effort))
+        return type(self)(self.point, replace(self.accuracy, digits=digits))
 
     def number(self, node: sp.Basic) -> Number:
         return inexact(self.value(node))
@@ -46,6 +47,12 @@ class Evaluator:
                 return self._outer.value(node)
             value = self._known[node] = self._evaluate(node)
         return value
+
+    def piece(self, node: sp.Piecewise) -> sp.Expr:
+        for piece, condition in node.args:
+            if self.holds(condition):
+                return piece
+        raise Undefined
 
     def holds(self, condition: sp.Basic) -> bool:
         if isinstance(condition, Relational):
@@ -67,16 +74,13 @@ class Evaluator:
         if node.is_Add:
             return functions.add([self.value(term) for term in node.args], accuracy)
         if node.is_Mul:
-            return self._product(node.args)
+            return functions.multiply([self.value(factor) for factor in node.args])
         if node.is_Pow:
             return functions.power(self.value(node.base), self.value(node.exp), accuracy)
         if node.is_Atom:
             return self._constant(node)
         if isinstance(node, sp.Piecewise):
-            for piece, condition in node.args:
-                if self.holds(condition):
-                    return self.value(piece)
-            raise Undefined
+            return self.value(self.piece(node))
         if isinstance(node, sp.UnevaluatedExpr):
             return self.value(node.args[0])
         if isinstance(node, sp.hyper):
@@ -85,16 +89,6 @@ class Evaluator:
         if node.is_Function or isinstance(node, sp.Max | sp.Min):
             return functions.call(node.func, [self.value(a) for a in node.args], accuracy)
         raise Unsure
-
-    def _product(self, factors: tuple[sp.Expr, ...]) -> Number:
-        values = [self.value(factor) for factor in factors]
-        product = functions.multiply(values)
-        if product == 0:  # 0/(e⁰ − 1) has no value, though rounding keeps the divisor off 0
-            for factor, value in zip(factors, values, strict=True):
-                is_divisor = factor.is_Pow and factor.exp.is_negative and factor.base.has(sp.Add)
-                if is_divisor and type(value) is not Fraction and abs(value) > mp.eps**-0.4:
-                    raise Unsure
-        return product
 
     def _constant(self, node: sp.Basic) -> Number:
         if node.is_Rational:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from mpmath import mp
@@ -17,12 +17,21 @@ from ..claim import Claim
 from ..given import apply_given
 from .accuracy import Effort, Number, OutOfTime
 from .comparison import Finding, compare
-from .points import ORDINARY_POINTS, Point, in_sympy, trial_points
+from .points import ORDINARY_POINTS, Point, in_sympy, simpler_points, trial_points
 from .trial_functions import Trials, trial_functions, with_one_negated
 
 # In operations, of which about 40,000 take a second.
 WORK_AT_AN_ORDINARY_POINT, WORK_AT_ANOTHER = 200_000, 6_000
 MOST_POINTS = 150
+
+
+class Example(NamedTuple):
+    """A point at which a claim fails. The sides have no values if it has an O(...) term."""
+
+    point: dict[Any, sp.Expr]
+    left: sp.Expr | None
+    right: sp.Expr | None
+    difference: sp.Expr
 
 
 @dataclass
@@ -35,11 +44,13 @@ class Evidence:
     is_complete: bool = False
     witness: dict[Any, sp.Expr] | None = None
     difference: sp.Expr | None = None
+    example: Example | None = None  # at the simplest point found, which may not be the witness
     diverges_at: dict[Any, sp.Expr] | None = None
+    doubted_at: dict[Any, sp.Expr] | None = None  # they differ there, but it is too far out
 
     @property
     def confirms(self) -> bool:
-        is_clean = self.witness is None and self.diverges_at is None
+        is_clean = self.witness is None and self.diverges_at is None and self.doubted_at is None
         return self.is_complete and is_clean and self.agreed > self.unsure
 
     def record(self, finding: Finding, claim: Claim, trials: Trials, point: Point) -> None:
@@ -47,8 +58,14 @@ class Evidence:
             self.agreed += 1
             self.digits = min(finding.digits, self.digits or finding.digits)
         elif _refutes(finding, claim, trials):
-            self.witness = _shown(claim, trials, point)
-            self.difference = _rounded(finding.difference)
+            # Quadrature and extrapolation have no error bounds, and fail first at extreme scales.
+            if claim.has_calculus and not all(
+                not z or 0.01 <= abs(z) <= 100 for z in point.values()
+            ):
+                self.doubted_at = _shown(claim, trials, point)
+            else:
+                self.example = _example(finding, claim, trials, point)
+                self.witness, self.difference = self.example.point, self.example.difference
         elif finding.kind == "diverges" and self.diverges_at is None:
             self.diverges_at = _shown(claim, trials, point)
         elif finding.kind != "undefined" and self.tried < ORDINARY_POINTS:
@@ -90,6 +107,8 @@ def gather_evidence(
             evidence.record(finding, claim, trials, point)
             evidence.work += effort.spent
             yield evidence
+            if evidence.witness is not None:
+                _simplify_example(claim, trials, point, evidence, deadline)
         evidence.is_complete = True
         yield evidence
 
@@ -113,6 +132,17 @@ def _try_negative_functions(
                 return
 
 
+def _simplify_example(
+    claim: Claim, trials: Trials, point: Point, evidence: Evidence, deadline: float
+) -> None:
+    concrete = _with_functions(claim, trials)
+    for simple in simpler_points(point, *_conditions(concrete)):
+        finding = compare(concrete, simple, Effort(WORK_AT_AN_ORDINARY_POINT / 5, deadline))
+        if _refutes(finding, claim, trials):
+            evidence.example = _example(finding, claim, trials, simple)
+            return
+
+
 def _is_enough(evidence: Evidence, claim: Claim, thorough: bool) -> bool:
     """The costlier the points, the fewer are tried."""
     if thorough:
@@ -123,17 +153,21 @@ def _is_enough(evidence: Evidence, claim: Claim, thorough: bool) -> bool:
 
 
 def _points(claim: Claim) -> Iterator[Point]:
-    sides, conditions, fixed = sp.Tuple(claim.lhs, claim.rhs), sp.Tuple(*claim.conditions), {}
-    if remainder := claim.remainder:
-        # A condition on the variable of O(...) needs to hold only near its point.
-        sides += (remainder.size, remainder.point)
-        variable, point, far = remainder.variable, remainder.point, Fraction(10**30)
-        if point.is_infinite:
-            fixed = {variable: far * int(sp.sign(point))}
-        else:
-            fixed = {variable: remainder.sides[0] / far}
-            conditions = conditions.subs(variable, point + variable)
-    return trial_points(sides, conditions, fixed)
+    sides = sp.Tuple(claim.lhs, claim.rhs)
+    if claim.remainder:
+        sides += (claim.remainder.size, claim.remainder.point)
+    return trial_points(sides, *_conditions(claim))
+
+
+def _conditions(claim: Claim) -> tuple[sp.Tuple, Point]:
+    """With a value for the variable of O(...): a condition needs to hold only near its point."""
+    conditions, far = sp.Tuple(*claim.conditions), Fraction(10**30)
+    if not (remainder := claim.remainder):
+        return conditions, {}
+    variable, point = remainder.variable, remainder.point
+    if point.is_infinite:
+        return conditions, {variable: far * int(sp.sign(point))}
+    return conditions.subs(variable, point + variable), {variable: remainder.sides[0] / far}
 
 
 def _with_functions(claim: Claim, trials: Trials) -> Claim:
@@ -160,8 +194,13 @@ def _shown(claim: Claim, trials: Trials, point: Point) -> dict[Any, sp.Expr]:
     return shown | place
 
 
-def _rounded(difference: Number) -> sp.Expr:
-    """To three digits, without a real or imaginary part that is mere rounding."""
-    parts = [mp.re(difference), mp.im(difference)]
-    real, imaginary = (sp.sympify(0 if abs(p) < 1e-9 * abs(difference) else p) for p in parts)
-    return real.evalf(3) + sp.I * imaginary.evalf(3)
+def _example(finding: Finding, claim: Claim, trials: Trials, point: Point) -> Example:
+    left, right = (z if z is None else _rounded(z, 10) for z in (finding.left, finding.right))
+    return Example(_shown(claim, trials, point), left, right, _rounded(finding.difference, 3))
+
+
+def _rounded(value: Number, digits: int) -> sp.Expr:
+    """Without a real or imaginary part that is mere rounding."""
+    parts = [mp.re(value), mp.im(value)]
+    real, imaginary = (sp.sympify(0 if abs(p) < 1e-9 * abs(value) else p) for p in parts)
+    return real.evalf(digits) + sp.I * imaginary.evalf(digits)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -15,8 +16,19 @@ from .bessel_k import besselk
 
 ELEMENTARY = "sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh acosh"
 SPECIAL = "erf erfc erfi gamma loggamma factorial besselj bessely airyai airybi Si Ci Ei"
+SPHERICAL = {sp.jn: mp.besselj, sp.yn: mp.bessely, sp.hn1: mp.hankel1, sp.hn2: mp.hankel2}
+
+
+def _spherical(cylindrical: Callable[..., Number], order: Number, z: Number) -> Number:
+    """SymPy takes √(π/2z) for the factor, which has the wrong sign on the negative axis."""
+    value = mp.sqrt(mp.pi / 2) / mp.sqrt(z) * cylindrical(order + 0.5, z)
+    is_real = cylindrical in (mp.besselj, mp.bessely) and mp.isint(order) and not mp.im(z)
+    return mp.re(value) if is_real else value
+
+
 IN_MPMATH: dict[Any, Callable[..., Number]] = {
     **{getattr(sp, name): getattr(mp, name.lower()) for name in f"{ELEMENTARY} {SPECIAL}".split()},
+    **{kind: partial(_spherical, cylindrical) for kind, cylindrical in SPHERICAL.items()},
     sp.log: mp.log,
     # mpmath takes a negative whole order as a limit, very slowly.
     sp.besseli: lambda order, z: mp.besseli(abs(order) if mp.isint(order) else order, z),

@@ -55,6 +55,10 @@ def _pieces(
     cuts = cuts or [mp.zero]
     if len(ends) == 2 and len(cuts) < 2:
         cuts = ends
+    if scope.accuracy.is_cross_check and not body.has(sp.Integral):
+        first = inexact(cuts[0])
+        length = inexact(cuts[1]) - first if len(cuts) > 1 else 1 if high == mp.inf else -1
+        cuts = sorted([*cuts, first + length * mp.mpf(0.382)], key=inexact)
     pieces = [quadrature.finite_piece(f, a, b, tolerance) for a, b in pairwise(cuts)]
     if inexact(high) == mp.inf:
         pieces.append(_tail(f, cuts[-1], _half_period(body, u, scope), scope))

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import sympy as sp
 from mpmath import mp
 
 from ..claim import sides_of
+from ..kinds import WAVES
 from .accuracy import NoValue, Number, Undefined, Unsure, inexact, infinity_like
+from .cancellation import is_well_conditioned
 from .evaluator import Evaluator
-
-WAVES = (sp.sin, sp.cos, sp.tan, sp.besselj, sp.bessely, sp.floor, sp.frac, sp.I)
 
 
 def limit(node: sp.Limit, scope: Evaluator) -> Number:
@@ -32,23 +32,46 @@ def approach(
     values = []
     for k in range(4):
         decades = round(nearest * 1.5**k)
-        # Neither round nor in step with one another, or sin(πz) would seem to have a limit.
-        far = Fraction(10**decades + k) if variable.is_integer else 10**decades + Fraction(k + 2, 7)
+        # Drawn at random, so that a periodic function is met at unrelated phases.
+        far = Fraction(2 * scope.accuracy.rng.randrange(10**decades // 2, 10**decades) + k)
+        far += 0 if variable.is_integer else Fraction(scope.accuracy.rng.randrange(1, 1009), 1009)
 
-        def evaluate(sharper: Evaluator, far: Fraction = far) -> Number:
+        def move(sharper: Evaluator, far: Fraction = far) -> Evaluator:
             if point.is_infinite:
-                return sharper.at(variable, far * int(sp.sign(point))).number(body)
+                return sharper.at(variable, far * int(sp.sign(point)))
             centre = sharper.value(point)
             step = side / far if type(centre) is Fraction else inexact(side / far)
-            return sharper.at(variable, centre + step).number(body)
+            return sharper.at(variable, centre + step)
 
-        values.append(_without_cancellation(evaluate, scope, decades))
+        values.append(_without_cancellation(body, move, scope, decades))
     return values
 
 
-def grows(values: list[Number]) -> bool:
-    """At least as fast as a logarithm."""
-    return all(abs(b) > 1.3 * abs(a) > 0 for a, b in pairwise(values))
+def is_unbounded(
+    values: list[Number],
+    body: sp.Expr,
+    variable: sp.Symbol,
+    point: sp.Expr,
+    side: int,
+    scope: Evaluator,
+) -> bool:
+    """Whether these values from `approach`, and those of further approaches, all grow.
+
+    Four values of a bounded oscillation rise by chance once in 24 times, so it gets more trials.
+    """
+    repeats = 6 if may_oscillate(body, variable) else 1
+    scopes = (scope.afresh(scope.accuracy.digits + 9 - j) for j in range(repeats))
+    further = (approach(body, variable, point, side, sharper) for sharper in scopes)
+    for row in chain([values], further):
+        if not all(abs(b) > 1.3 * abs(a) > 0 for a, b in pairwise(row)):  # as a logarithm does
+            return False
+    distrust_slow_growth(body, variable, scope)
+    return True
+
+
+def may_oscillate(body: sp.Expr, variable: sp.Symbol) -> bool:
+    waves = [*body.atoms(*WAVES), *(p.exp for p in body.atoms(sp.Pow) if p.base.is_negative)]
+    return body.has(sp.I) or any(wave.has(variable) for wave in waves)
 
 
 def distrust_slow_growth(body: sp.Expr, variable: sp.Symbol, scope: Evaluator) -> None:
@@ -77,31 +100,32 @@ def _one_sided(
         return accuracy.shifted(last, accuracy.tolerance * abs(last))
     if all(abs(b) <= 1e-2 * abs(a) for a, b in pairwise(values)):
         return mp.zero if abs(last) < accuracy.tolerance**2 else accuracy.shifted(last, abs(last))
-    if grows(values):
-        distrust_slow_growth(body, variable, scope)
+    if is_unbounded(values, body, variable, point, side, scope):
         return infinity_like(values)
-    alternates = any(p.base.is_negative and p.exp.has(variable) for p in body.atoms(sp.Pow))
-    if change > 1e-2 * abs(values[1] - values[0]) and (alternates or body.has(*WAVES)):
+    if change > 1e-2 * abs(values[1] - values[0]) and may_oscillate(body, variable):
         raise NoValue
     raise Unsure
 
 
 def _without_cancellation(
-    evaluate: Callable[[Evaluator], Number], scope: Evaluator, decades: int
+    body: sp.Expr, move: Callable[[Evaluator], Evaluator], scope: Evaluator, decades: int
 ) -> Number:
     """Raise the precision until the value stays put, or has only ever been rounding."""
-    digits, values = scope.accuracy.digits, []
+    digits, scopes, values = scope.accuracy.digits, [], []
     for multiple in (2, 3, 6, 12):
         with mp.workdps(multiple * decades + 2 * digits):
             try:
-                values.append(evaluate(scope.afresh(digits + multiple)))
+                scopes.append(move(scope.afresh(digits + multiple)))
+                values.append(scopes[-1].number(body))
             except Undefined:
                 raise NoValue from None
         if len(values) > 1:
             a, b = values[-2:]
-            if a == b or abs(a - b) <= scope.accuracy.tolerance * abs(b):
+            stays_put = a == b or abs(a - b) <= scope.accuracy.tolerance * abs(b)
+            if stays_put and is_well_conditioned(body, *scopes[-2:]):
                 return b
     is_rounding = all(abs(b) < abs(a) * mp.mpf(10) ** (-decades / 3) for a, b in pairwise(values))
-    if is_rounding and abs(values[-1]) < mp.mpf(10) ** (-3 * decades):
+    is_tiny = abs(values[-1]) < mp.mpf(10) ** (-3 * decades)
+    if is_rounding and is_tiny and is_well_conditioned(body, *scopes[-2:]):
         return mp.zero
     raise Unsure

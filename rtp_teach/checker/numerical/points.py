@@ -17,7 +17,7 @@ from .breakpoints import breakpoints_of, critical_parts, distinct
 from .scope import Scope
 
 Point = dict[sp.Symbol, Number]
-FAILURES = (Unsure, Undefined, NoValue, ArithmeticError, TypeError, ValueError)
+FAILURES = (Unsure, Undefined, NoValue, ArithmeticError, TypeError, ValueError, RecursionError)
 SPECIAL: list[int | Fraction] = [0, 1, -1, 2, -2, 3, Fraction(1, 2), Fraction(-1, 2), 4, 5, -3]
 HUNDREDTHS = [n for n in range(21, 300, 2) if n % 5]
 ORDINARY_POINTS = 4
@@ -33,6 +33,30 @@ def trial_points(sides: sp.Basic, conditions: sp.Tuple, fixed: Point) -> Iterato
     """Values for the symbols. `fixed` holds others, which serve only to test the conditions."""
     points = _Search(sides, conditions, fixed).points()
     return iter(mp.workdps(50)(lambda: next(points, None)), None)
+
+
+def simpler_points(point: Point, conditions: sp.Tuple, fixed: Point) -> list[Point]:
+    """The point with each value rounded to ±1, to a whole number, to halves and to tenths."""
+
+    def rounded(value: Number, parts: int) -> Number:
+        if not value or isinstance(value, mp.mpc):
+            return value
+        size = Fraction(max(1, round(abs(value) * parts)), parts) if parts else Fraction(1)
+        return size if value > 0 else -size
+
+    search, simpler = _Search(sp.Tuple(), conditions, fixed), []
+    for parts in (0, 1, 2, 10):
+        moved = {symbol: rounded(value, parts) for symbol, value in point.items()}
+        if moved == point:
+            break
+        with mp.workdps(50):
+            if (
+                moved not in simpler
+                and all(map(_fits, moved, moved.values()))
+                and search.meets(moved)
+            ):
+                simpler.append(moved)
+    return simpler
 
 
 class _Search:
@@ -69,7 +93,7 @@ class _Search:
             if None in point.values():
                 return
             is_due = attempt > 20 and attempt % 4 == 0  # chance gives more typical points
-            if self._meets(point) or (is_due and self._repair(point)):
+            if self.meets(point) or (is_due and self._repair(point)):
                 yield point
                 if (number := number - 1) == 0:
                     return
@@ -104,13 +128,13 @@ class _Search:
             for b in self.symbols:
                 for sign in (1, -1):
                     moved = point | {a: sign * point[b]}
-                    if a.name < b.name and _fits(a, moved[a]) and self._meets(moved):
+                    if a.name < b.name and _fits(a, moved[a]) and self.meets(moved):
                         yield moved
 
     def _varied(self, point: Point, values: Number) -> Iterator[Point]:
         rows = ([(symbol, value) for value in values(symbol, point)] for symbol in self.symbols)
         for symbol, value in filter(None, chain.from_iterable(zip_longest(*rows))):
-            if _fits(symbol, value) and self._meets(moved := point | {symbol: value}):
+            if _fits(symbol, value) and self.meets(moved := point | {symbol: value}):
                 yield moved
 
     def _around_kinks(self, symbol: sp.Symbol, point: Point) -> list[Number]:
@@ -118,12 +142,12 @@ class _Search:
 
     def _around(self, expression: sp.Basic, symbol: sp.Symbol, point: Point) -> list[Number]:
         """Values in each interval between the breakpoints, then on them, then just beside them."""
-        found = []
+        found, low = [], mp.zero if symbol.is_nonnegative else mp.ninf
         for part in critical_parts(expression):
             # A search for the zeros of Bessel functions would take seconds.
             if not part.has(*BESSEL) or self.conditions.has(part):
                 with suppress(*FAILURES):
-                    found += breakpoints_of(part, symbol, self._scope(point), mp.ninf, mp.inf)
+                    found += breakpoints_of(part, symbol, self._scope(point), low, mp.inf)
         found = distinct(found)
         marks = [_short(mark) for mark in found]
         if not marks:
@@ -146,11 +170,11 @@ class _Search:
             counts = [self._count_met(point | {symbol: value}) for value in values]
             if values and max(counts) >= self._count_met(point):
                 point[symbol] = values[counts.index(max(counts))]
-            if self._meets(point):
+            if self.meets(point):
                 return True
         return False
 
-    def _meets(self, point: Point) -> bool:
+    def meets(self, point: Point) -> bool:
         return self._count_met(point) == len(self.conditions)
 
     def _count_met(self, point: Point) -> int:

@@ -81,6 +81,7 @@ def _series(body: sp.Expr, k: sp.Symbol, first: Number, direction: int, scope: S
     start = inexact(first)
     marks = breakpoints(body, k, scope, *sorted([start, direction * mp.inf]))
     regular_from = int(max((abs(inexact(mark) - start) for mark in marks), default=0))
+    regular_from += 30 * scope.accuracy.is_cross_check
     value, size = sums.infinite_sum(term, regular_from, scope.accuracy.digits)
     if mp.isinf(value):
         limits.distrust_slow_growth(body, k, scope)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
 from mpmath import mp
 
@@ -32,7 +33,7 @@ def infinite_sum(term: Term, regular_from: int, digits: int, block: int = 6) -> 
             if infinite := _divergence(term, block):
                 return infinite, mp.zero
             if _is_decreasing(term, length, block):
-                for method in (_levin, _smooth_cutoff):
+                for method in [_levin] * _has_steady_ratio(term) + [_smooth_cutoff]:
                     rough, fine = method(terms, regular_from, digits)
                     if abs(rough - fine) <= tolerance * size:
                         return fine, size
@@ -54,15 +55,25 @@ def _is_decreasing(term: Term, length: int, block: int) -> bool:
     return sizes == sorted(sizes, reverse=True)
 
 
+def _has_steady_ratio(term: Term) -> bool:
+    """Levin's transform assumes so. It would take the start of a slow wave for a polynomial."""
+    places = [2 * int(mp.pi**power) for power in (33, 34, 35)]
+    ratios = [term(k + 1) / term(k) for k in places if term(k)]
+    return all(abs(a - b) < 1e-10 for a, b in pairwise(ratios))
+
+
 def _divergence(term: Term, block: int) -> Number | None:
-    near, far = 10**12, 10**18
-    before, after = _envelope(term, near, block), _envelope(term, far, block)
-    samples = [term(k + j) for k in (near, far) for j in range(max(block, 2))]
-    if after and after >= before / 2:
-        return infinity_like(samples)
-    has_one_sign = len({mp.sign(sample) for sample in samples}) == 1
-    if after and has_one_sign and after * far >= (1 - 1e-9) * before * near:
-        return infinity_like(samples)
+    """±∞ if k·term(k) keeps its sign and never falls, at many k unrelated to any period."""
+    places = [int(mp.pi**power) for power in range(24, 38)]
+    if _envelope(term, places[-1], block) * places[-1] < _envelope(term, places[0], block):
+        return None
+    moments = [(k + j) * term(k + j) for k in places for j in (0, 1)]
+    has_one_sign = {mp.sign(moment) for moment in moments} in ({1}, {-1})
+    if has_one_sign and all(abs(b) >= (1 - 1e-9) * abs(a) for a, b in pairwise(moments)):
+        return infinity_like(moments)
+    early, late = (max(abs(term(k)) for k in some) for some in (places[:5], places[-5:]))
+    if late and late >= early / 2:
+        raise NoValue  # the terms do not tend to 0
     return None
 
 
