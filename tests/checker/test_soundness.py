@@ -127,6 +127,12 @@ def test_fourier_series(term, value, where):
     assert_proved_and_twin_refuted(Sum(term, ALL), value, where=where)
 
 
+@LONG
+def test_a_fourier_series_beyond_its_period():
+    verdict = decide(Sum(sin(n * z) / n, ALL), (pi - z) / 2, seconds=AMPLE)
+    assert 2 * pi < verdict.counterexample[z] <= 100
+
+
 def test_a_slow_wave_is_not_extrapolated_as_a_polynomial():
     slow = sp.Rational(1, 1000)
     assert evidence_for(Sum(sin(n * slow) ** 2 / n**2, ALL), slow * (pi - slow) / 2).witness is None

@@ -17,7 +17,15 @@ from ..claim import Claim
 from ..given import apply_given
 from .accuracy import Effort, Number, OutOfTime
 from .comparison import Finding, compare
-from .points import ORDINARY_POINTS, Point, in_sympy, simpler_points, trial_points
+from .points import (
+    ORDINARY_POINTS,
+    Point,
+    in_sympy,
+    is_allowed,
+    of_ordinary_size,
+    simpler_points,
+    trial_points,
+)
 from .trial_functions import Trials, trial_functions, with_one_negated
 
 # In operations, of which about 40,000 take a second.
@@ -53,19 +61,21 @@ class Evidence:
         is_clean = self.witness is None and self.diverges_at is None and self.doubted_at is None
         return self.is_complete and is_clean and self.agreed > self.unsure
 
+    def keep(self, example: Example) -> None:
+        self.example = example
+        if self.witness is None:
+            self.witness, self.difference = example.point, example.difference
+
     def record(self, finding: Finding, claim: Claim, trials: Trials, point: Point) -> None:
         if finding.kind == "agree":
             self.agreed += 1
             self.digits = min(finding.digits, self.digits or finding.digits)
         elif _refutes(finding, claim, trials):
             # Quadrature and extrapolation have no error bounds, and fail first at extreme scales.
-            if claim.has_calculus and not all(
-                not z or 0.01 <= abs(z) <= 100 for z in point.values()
-            ):
+            if claim.has_calculus and of_ordinary_size(point) != point:
                 self.doubted_at = _shown(claim, trials, point)
             else:
-                self.example = _example(finding, claim, trials, point)
-                self.witness, self.difference = self.example.point, self.example.difference
+                self.keep(_example(finding, claim, trials, point))
         elif finding.kind == "diverges" and self.diverges_at is None:
             self.diverges_at = _shown(claim, trials, point)
         elif finding.kind != "undefined" and self.tried < ORDINARY_POINTS:
@@ -107,8 +117,8 @@ def gather_evidence(
             evidence.record(finding, claim, trials, point)
             evidence.work += effort.spent
             yield evidence
-            if evidence.witness is not None:
-                _simplify_example(claim, trials, point, evidence, deadline)
+            if _refutes(finding, claim, trials):
+                _try_simpler_points(claim, trials, point, evidence, deadline)
         evidence.is_complete = True
         yield evidence
 
@@ -132,15 +142,17 @@ def _try_negative_functions(
                 return
 
 
-def _simplify_example(
+def _try_simpler_points(
     claim: Claim, trials: Trials, point: Point, evidence: Evidence, deadline: float
 ) -> None:
-    concrete = _with_functions(claim, trials)
-    for simple in simpler_points(point, *_conditions(concrete)):
-        finding = compare(concrete, simple, Effort(WORK_AT_AN_ORDINARY_POINT / 5, deadline))
-        if _refutes(finding, claim, trials):
-            evidence.example = _example(finding, claim, trials, simple)
-            return
+    """For an example that is easy to check, or for a witness in place of a doubt."""
+    concrete, closer = _with_functions(claim, trials), of_ordinary_size(point)
+    for other in [*simpler_points(closer), *[closer] * (closer != point)]:
+        if is_allowed(other, *_conditions(concrete)):
+            finding = compare(concrete, other, Effort(WORK_AT_AN_ORDINARY_POINT / 5, deadline))
+            if _refutes(finding, claim, trials):
+                evidence.keep(_example(finding, claim, trials, other))
+                return
 
 
 def _is_enough(evidence: Evidence, claim: Claim, thorough: bool) -> bool:

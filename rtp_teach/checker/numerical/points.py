@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain, pairwise, zip_longest
+from itertools import chain, pairwise, takewhile, zip_longest
 
 import sympy as sp
 from mpmath import mp
@@ -35,7 +35,7 @@ def trial_points(sides: sp.Basic, conditions: sp.Tuple, fixed: Point) -> Iterato
     return iter(mp.workdps(50)(lambda: next(points, None)), None)
 
 
-def simpler_points(point: Point, conditions: sp.Tuple, fixed: Point) -> list[Point]:
+def simpler_points(point: Point) -> list[Point]:
     """The point with each value rounded to ±1, to a whole number, to halves and to tenths."""
 
     def rounded(value: Number, parts: int) -> Number:
@@ -44,19 +44,25 @@ def simpler_points(point: Point, conditions: sp.Tuple, fixed: Point) -> list[Poi
         size = Fraction(max(1, round(abs(value) * parts)), parts) if parts else Fraction(1)
         return size if value > 0 else -size
 
-    search, simpler = _Search(sp.Tuple(), conditions, fixed), []
-    for parts in (0, 1, 2, 10):
-        moved = {symbol: rounded(value, parts) for symbol, value in point.items()}
-        if moved == point:
-            break
-        with mp.workdps(50):
-            if (
-                moved not in simpler
-                and all(map(_fits, moved, moved.values()))
-                and search.meets(moved)
-            ):
-                simpler.append(moved)
-    return simpler
+    rounded_points = ({s: rounded(z, parts) for s, z in point.items()} for parts in (0, 1, 2, 10))
+    return list(takewhile(lambda other: other != point, rounded_points))
+
+
+def of_ordinary_size(point: Point) -> Point:
+    """The point with each value other than 0 brought between 0.01 and 100, by powers of ten."""
+
+    def scaled(value: Number) -> Number:
+        while value and not 1 <= 100 * abs(value) <= 10_000:
+            value = value / 10 if abs(value) > 1 else value * 10
+        return value
+
+    return {symbol: scaled(value) for symbol, value in point.items()}
+
+
+def is_allowed(point: Point, conditions: sp.Tuple, fixed: Point) -> bool:
+    with mp.workdps(50):
+        search = _Search(sp.Tuple(), conditions, fixed)
+        return all(map(_fits, point, point.values())) and search.meets(point)
 
 
 class _Search:
@@ -194,13 +200,13 @@ def _short(value: Number) -> Fraction:
 
 def _fits(symbol: sp.Symbol, value: Number) -> bool:
     if isinstance(value, mp.mpc):
-        return _is_allowed(symbol, 1 + sp.I if value.real else sp.I)
+        return _has_assumptions(symbol, 1 + sp.I if value.real else sp.I)
     if value.denominator > 1:  # SymPy's assumptions cannot tell such fractions apart
-        return _is_allowed(symbol, sp.S.Half if value > 0 else -sp.S.Half)
-    return _is_allowed(symbol, sp.Integer(value.numerator))
+        return _has_assumptions(symbol, sp.S.Half if value > 0 else -sp.S.Half)
+    return _has_assumptions(symbol, sp.Integer(value.numerator))
 
 
 @lru_cache(maxsize=10_000)
-def _is_allowed(symbol: sp.Symbol, number: sp.Expr) -> bool:
+def _has_assumptions(symbol: sp.Symbol, number: sp.Expr) -> bool:
     declared = symbol.assumptions0.items()
     return all(getattr(number, f"is_{name}") == holds for name, holds in declared)
