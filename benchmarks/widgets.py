@@ -29,7 +29,7 @@ def add_bare_plots(path):
 
 
 def walk(widget, slider, key, presses):
-    """The median milliseconds of a press. It goes one way, since text seen before is cheaper.
+    """The median milliseconds of a press.
 
     A press is left out if it brings no new picture: at the slider's end, or at a refused setting.
     """

@@ -2,6 +2,9 @@
 
 import html
 import inspect
+import io
+import sysconfig
+import traceback
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,8 +12,12 @@ import ipywidgets
 import numpy as np
 
 from ..support import arguments
-from .canvas import Canvas
+from ..support.errors import Impossible
+from ..support.places import PACKAGE
+from .canvas import picture
 from .controls import Choice, Slider, widget_for
+
+LIBRARIES = (str(PACKAGE), *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
 
 
 class Explorer:
@@ -19,17 +26,17 @@ class Explorer:
     def __init__(
         self, draw: Callable[..., object], panels: int, controls: Mapping[str, Slider | Choice]
     ) -> None:
-        self.draw, self.seed = draw, 0
+        self.draw, self.panels, self.seed = draw, panels, 0
         self.is_random = "rng" in inspect.signature(draw).parameters
         self.error: Exception | None = None
-        self.canvas = Canvas(panels)
         self.picture = ipywidgets.Image(format="png", layout={"max_width": "100%"})
         self.message = ipywidgets.HTML()
         self.button = ipywidgets.Button(description="New sample")
         self.button.on_click(self.resample)
-        self.controls = {name: widget_for(control) for name, control in controls.items()}
-        for control in self.controls.values():
-            control.observe(self.redraw, "value")
+        self.controls, self.values = {}, {}
+        for name, control in controls.items():
+            self.controls[name], self.values[name] = widget_for(control)
+            self.controls[name].observe(self.redraw, "index")
         row = [*self.controls.values(), *([self.button] if self.is_random else [])]
         panel = ipywidgets.Box(row, layout={"flex_flow": "row wrap"})
         self.view = ipywidgets.VBox([panel, self.message, ipywidgets.Box([self.picture])])
@@ -40,26 +47,32 @@ class Explorer:
         self.redraw()
 
     def redraw(self, _: object = None) -> None:
-        settings = {name: control.value for name, control in self.controls.items()}
+        __tracebackhide__ = True
+        settings = {name: self.values[name][c.index] for name, c in self.controls.items()}
         if self.is_random:
             settings["rng"] = np.random.default_rng(self.seed)
         self.error = None
         try:
-            self.picture.value = self.canvas.render(lambda ax: self.draw(ax, **settings))
+            with io.BytesIO() as png:
+                picture(self.panels, self.draw, **settings).save(png, "png", compress_level=1)
+                self.picture.value = png.getvalue()
         except Exception as error:
             self.error = error
-            if not isinstance(error, ValueError):
-                raise
-        finally:
-            self.message.value = html.escape(self.complaint)
-            # A picture of other settings would mislead. Hiding it keeps its place on the page.
-            self.picture.layout.visibility = "hidden" if self.error else "visible"
+        text = html.escape(self.complaint)
+        self.message.value = text and f'<div style="white-space: pre-wrap">{text}</div>'
+        # A picture of other settings would mislead. Hiding it keeps its place on the page.
+        self.picture.layout.visibility = "hidden" if self.error else "visible"
 
     @property
     def complaint(self) -> str:
-        if isinstance(self.error, ValueError):
+        if self.error is None:
+            return ""
+        if isinstance(self.error, Impossible):
             return f"Nothing to draw with these settings: {self.error}"
-        return f"The drawing function failed: {self.error!r}" if self.error else ""
+        frames = traceback.extract_tb(self.error.__traceback__)
+        own = [f for f in frames if f.line and not f.filename.startswith(LIBRARIES)]
+        lines = [f"In {frame.name}, line {frame.lineno}: {frame.line}" for frame in own[-5:]]
+        return "\n".join([*lines, f"{type(self.error).__name__}: {self.error}"])
 
     def __repr__(self) -> str:
         labels = ", ".join(control.description for control in self.controls.values())
@@ -85,16 +98,22 @@ def explore(
     ----------
     draw
         Called as ``draw(ax, **values)`` with one keyword for each control. If it has a parameter
-        ``rng``, it gets a seeded Generator and the figure gets a "New sample" button. A
-        ValueError that it raises is shown as a plain message.
+        ``rng``, it gets a seeded Generator and the figure gets a "New sample" button. An
+        error is shown with its line, in place of the picture. Any but a ValueError is also raised,
+        if it comes with the first picture.
     panels
         The number of axes side by side. For more than one, ``ax`` is an array.
     **controls
         A `Slider` or a `Choice` for each parameter of `draw`.
     """
+    __tracebackhide__ = True
     if not callable(draw):
         raise TypeError(f"draw must be a function, got {draw!r}")
     for name, control in controls.items():
         if not isinstance(control, Slider | Choice):
             raise TypeError(f"{name} must be a Slider or a Choice, got {control!r}")
-    return Explorer(draw, arguments.count("panels", arguments.positive("panels", panels)), controls)
+    panels = arguments.count("panels", arguments.positive("panels", panels))
+    figure = Explorer(draw, panels, controls)
+    if figure.error and not isinstance(figure.error, ValueError):
+        raise figure.error
+    return figure

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from ..support import arguments
-from .canvas import Canvas
+from .canvas import picture
 
 MOST_FRAMES = 200
 PAUSE = 1200  # milliseconds on the last frame, before the film starts again
@@ -46,8 +46,8 @@ def film(
     moments, seconds = list(moments), arguments.positive("seconds", seconds)
     if not 2 <= len(moments) <= MOST_FRAMES:
         raise ValueError(f"moments must hold 2 to {MOST_FRAMES} values, got {len(moments)}")
-    canvas = Canvas(arguments.count("panels", arguments.positive("panels", panels)))
-    poster, *frames = _in_one_palette([canvas.picture(draw, now) for now in [still, *moments]])
+    panels = arguments.count("panels", arguments.positive("panels", panels))
+    poster, *frames = _in_one_palette([picture(panels, draw, now) for now in [still, *moments]])
     durations = [round(1000 * seconds / len(frames))] * (len(frames) - 1) + [PAUSE]
     with io.BytesIO() as png:
         options = {"append_images": frames, "duration": durations, "default_image": True}
@@ -59,8 +59,8 @@ def _in_one_palette(pictures: list[Image.Image]) -> list[Image.Image]:
     """They are reduced as one sheet, since Pillow fits a given palette only roughly."""
     width, height = pictures[0].size
     sheet = Image.new("RGB", (width, height * len(pictures)))
-    for row, picture in enumerate(pictures):
-        sheet.paste(picture, (0, row * height))
+    for row, frame in enumerate(pictures):
+        sheet.paste(frame, (0, row * height))
     reduced = sheet.quantize(256, Image.Quantize.MAXCOVERAGE)
     # Each colour becomes the mean of the pixels that it stands for, or greys would be tinted.
     colour, bands = np.array(reduced).ravel(), np.array(sheet).reshape(-1, 3).T

@@ -3,8 +3,8 @@
 import base64
 import html
 import io
-from typing import Any
 
+import ipywidgets
 import numpy as np
 from PIL import Image
 
@@ -17,42 +17,29 @@ SHOW = (
 )
 
 
-def settings(slider: Any) -> list[float]:
-    """Values across its range that the slider can take, and the one that it has."""
-    base = getattr(slider, "base", None)
-    steps = np.linspace(0, (slider.max - slider.min) / slider.step, FRAMES).round()
-    places = np.minimum(slider.min + steps * slider.step, slider.max)
-    values = base**places if base else places
-    values[abs(values - slider.value).argmin()] = slider.value
-    return np.unique(values).astype(type(slider.value)).tolist()
-
-
 def as_html(explorer: Explorer, alt: str) -> str:
     """Empty if the figure has no slider."""
-    sliders = [control for control in explorer.controls.values() if hasattr(control, "step")]
-    if not sliders:
+    controls = explorer.controls.values()
+    slider = next((c for c in controls if isinstance(c, ipywidgets.SelectionSlider)), None)
+    if slider is None:
         return ""
-    slider, start = sliders[0], sliders[0].value
-    values, label = settings(slider), html.escape(slider.description)
-    others = [
-        f"{c.description} = {c.label if hasattr(c, 'label') else f'{c.value:.3g}'}"
-        for c in explorer.controls.values()
-        if c is not slider
-    ]
-    figures = []
-    for value in values:
-        slider.value = value
-        caption = html.escape(", ".join([f"{slider.description} = {value:.4g}", *others]))
-        text = html.escape(alt) if value == start else f"The same figure, with {caption}."
+    start, spread = slider.index, np.linspace(0, len(slider.options) - 1, FRAMES).round()
+    spread[abs(spread - start).argmin()] = start
+    indices, figures = np.unique(spread).astype(int).tolist(), []
+    for slider.index in indices:
+        named = [slider, *(control for control in controls if control is not slider)]
+        caption = html.escape(", ".join(f"{c.description} = {c.label}" for c in named))
+        text = html.escape(alt) if slider.index == start else f"The same figure, with {caption}."
         body = html.escape(explorer.complaint) or f'<img alt="{text}" src="{_data(explorer)}">'
-        hidden = "" if value == start else " hidden"
+        hidden = "" if slider.index == start else " hidden"
         figures.append(f"<figure{hidden}><figcaption>{caption}</figcaption>{body}</figure>")
-    slider.value = start
+    slider.index = start
     control = (
-        f'<input type="range" max="{len(values) - 1}" value="{values.index(start)}" '
+        f'<input type="range" max="{len(indices) - 1}" value="{indices.index(start)}" '
         f'autocomplete="off" oninput="{SHOW}">'
     )
-    return f'<div class="frames"><label>{label} {control}</label>{"".join(figures)}</div>'
+    label = f"<label>{html.escape(slider.description)} {control}</label>"
+    return f'<div class="frames">{label}{"".join(figures)}</div>'
 
 
 def _data(explorer: Explorer) -> str:

@@ -136,6 +136,45 @@ explore(slow, k=Slider("k", 0, 100, 0, step=1))"""
     assert values[-1] == "100" and len(values) < 25
 
 
+def test_a_control_passes_what_it_was_given_once_the_browser_has_it(browser, server, home):
+    source = """\
+from rtp_teach.widgets import Choice, Slider, explore
+
+def draw(ax, **values):
+    print(list(values.values()), file=open("given.txt", "a"), flush=True)
+    ax.plot([0], marker="V" if values["way"] else "v")
+    ax.set_title(str(values))
+
+explore(
+    draw,
+    n=Slider("n", 1, 100, 20),
+    T=Slider("T", 0.1, 300, 5, log=True),
+    a=Slider("a", 0.5, 10, 2.5, step=1),
+    k=Slider("k", 0, 9999, 4321, step=1),
+    ends=Choice("ends", [(1, 1), (1, -1)]),
+    way=Choice("way", {"either way": None, "up": 1}),
+)"""
+    lab.add_notebook(home, "controls.ipynb", source)
+    given = home / "rtp-course/given.txt"
+    with lab.open_notebook(browser, server, "controls.ipynb") as (page, _):
+        page.locator("img.widget-image").wait_for()
+        (widget,) = lab.widgets(page)
+        handles, menus = widget.locator(".noUi-handle"), widget.locator("select")
+        assert widget.locator(".widget-readout").all_inner_texts() == ["20", "5", "2.5", "4321"]
+        assert lab.press(widget, handles.nth(2), "Home")
+        assert lab.press(widget, handles.nth(3), "ArrowRight")
+        assert given.read_text().splitlines() == [
+            "[20.0, 5.0, 2.5, 4321, (1, 1), None]",
+            "[20.0, 5.0, 0.5, 4321, (1, 1), None]",
+            "[20.0, 5.0, 0.5, 4322, (1, 1), None]",
+        ]
+        menus.last.select_option("up")
+        widget.get_by_text("In draw, line 5: ax.plot([0], marker=").wait_for()
+        menus.last.select_option("either way")
+        widget.locator("img").wait_for(state="visible")
+        assert menus.last.input_value() == "either way"
+
+
 def test_a_saved_lesson_reopens_with_its_still_picture(browser, server, home):
     name = "notebooks/saved.ipynb"
     shutil.copy(home / "rtp-course/notebooks/00_welcome.ipynb", home / "rtp-course" / name)

@@ -37,7 +37,7 @@ class Answer:
             else:
                 self.limit = refine.with_steps(region, physics, steps)
         except NoPath:
-            raise ValueError(NO_PATH) from None
+            raise Impossible(NO_PATH) from None
         except TooLarge:
             raise ValueError(TOO_LARGE.format("steps" if steps else "gamma * t_f")) from None
         tables = zip(NAMES, region.tables, strict=True)

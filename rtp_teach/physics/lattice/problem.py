@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...support.arguments import Array
+from ...support.errors import Impossible
 from ...support.user_functions import evaluate
 from ..laws.cone import Value
 from ..samplers.trip import Trip, allowed
@@ -57,15 +58,15 @@ class Problem:
             trip.x_f is not None
             and abs(self.displacement(trip.x_f)) >= trip.t_f - 4 * self.rounding
         ):
-            raise ValueError("x_f leaves no time to turn: bring it nearer than v0 * t_f to x_0")
+            raise Impossible("x_f leaves no time to turn: bring it nearer than v0 * t_f to x_0")
         upper, lower = (self._wall(way, t) for way in WAYS)
         slack = trip.v0 * self.rounding
         if (crossed := lower > upper + slack).any():
-            raise ValueError(f"the walls cross: lower is above upper at t = {t[crossed][0]:g}")
+            raise Impossible(f"the walls cross: lower is above upper at t = {t[crossed][0]:g}")
         for name, x, k in [("x_0", trip.x_0, 0), ("x_f", trip.x_f, -1)]:
             if x is not None and not lower[k] - slack <= x <= upper[k] + slack:
                 limits = f"lower = {lower[k]:g} and upper = {upper[k]:g}"
-                raise ValueError(f"{name} must be between {limits}")
+                raise Impossible(f"{name} must be between {limits}")
 
     def region(self) -> Region:
         y_f = None if self.trip.x_f is None else self.displacement(self.trip.x_f)

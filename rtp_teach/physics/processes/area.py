@@ -11,6 +11,7 @@ import numpy as np
 
 from ...support import arguments, work
 from ...support.arguments import Array, Seed
+from ...support.errors import Impossible
 from ..laws import tilted
 from ..laws.cone import ROUNDING, Value, light_cone
 from ..laws.weights import Weight
@@ -81,13 +82,13 @@ class AreaBridge:
     def __post_init__(self) -> None:
         arguments.clean_parameters(self)
         if abs(self.x_f - self.x_0) >= self.v0 * self.t_f * (1 - 4 * ROUNDING):
-            raise ValueError(
+            raise Impossible(
                 f"x_f = {self.x_f:.15g} leaves no time to turn: it must be nearer than v0 * t_f = "
                 f"{self.v0 * self.t_f:.15g} to x_0 = {self.x_0:.15g}"
             )
         middle, half = self._range
         if not (self._is_largest or abs(self.area - middle) <= half * (1 - 2 * CLOSEST)):
-            raise ValueError(
+            raise Impossible(
                 f"area must be above {middle - half:.12g} and at most {middle + half:.12g}, and "
                 f"not within {2 * CLOSEST * half:.1g} of either unless it is the largest, "
                 f"got {self.area:.15g}"

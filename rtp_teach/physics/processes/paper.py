@@ -15,6 +15,7 @@ from numpy.random import Generator
 
 from ...support import arguments
 from ...support.arguments import Array
+from ...support.errors import Impossible
 from ..laws import weights
 from ..laws.cone import ROUNDING, Value, light_cone
 from ..laws.weights import Weight
@@ -90,17 +91,17 @@ class Bridge(PaperProcess):
         reach = self.v0 * self.t_f
         if self._is_straight:
             if -self._heading in (self.sigma_0, self.sigma_f):
-                raise ValueError(
+                raise Impossible(
                     f"x_f = {self.x_f} leaves no time to turn: bring it nearer than v0 * t_f = "
                     f"{reach} to x_0, or let sigma_0 and sigma_f be {self._heading:+d} or None"
                 )
         elif abs(self.x_f - self.x_0) > reach:
-            raise ValueError(
+            raise Impossible(
                 f"x_f = {self.x_f:.15g} is out of reach: it must be within v0 * t_f = "
                 f"{reach:.15g} of x_0 = {self.x_0:.15g}"
             )
         elif self.gamma == 0:
-            raise ValueError("gamma must be positive: this bridge has to turn to reach x_f")
+            raise Impossible("gamma must be positive: this bridge has to turn to reach x_f")
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
         cone = light_cone(self.x_f, self.t_f, self.v0, self.gamma, x, t)
@@ -160,7 +161,7 @@ class Excursion(PaperProcess):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.gamma == 0:
-            raise ValueError("gamma must be positive: an excursion has to turn to come home")
+            raise Impossible("gamma must be positive: an excursion has to turn to come home")
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
         cone = light_cone(x, self.t_f, self.v0, self.gamma, t_0=t)

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from ...support import arguments
 from ...support.arguments import Array, Seed
+from ...support.errors import Impossible
 from ..laws.cone import ROUNDING, proper_time
 from ..paths import Paths2D
 from ..samplers import plane
@@ -131,12 +132,12 @@ class Bridge2D(PlanarProcess):
     def __post_init__(self) -> None:
         super().__post_init__()
         if abs(self._r) > self.t_f + self._rounding:
-            raise ValueError(
+            raise Impossible(
                 f"x_f = {self.x_f} is out of reach: it must be within v0 * t_f = "
                 f"{self.v0 * self.t_f:.15g} of x_0 = {self.x_0}"
             )
         if self._t_p > 0 and self.gamma == 0:
-            raise ValueError("gamma must be positive: this bridge has to turn to reach x_f")
+            raise Impossible("gamma must be positive: this bridge has to turn to reach x_f")
 
     @property
     def _r(self) -> complex:

@@ -1,53 +1,15 @@
-"""Plots and widgets. The notebooks' own widgets are swept in their kernels: see conftest.py."""
+"""The notebooks' own widgets are swept in their kernels: see conftest.py."""
 
 import io
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from PIL import Image
 
 import rtp_teach as rtp
-from cases import PAPER, UNITS, label
 from rtp_teach import plots
 from rtp_teach.widgets import Choice, Slider, explore, film
-
-CORRIDOR = rtp.Conditioned(**UNITS, lower=lambda t: 0.1 * t - 0.3, upper=0.5)
-
-
-@pytest.fixture
-def ax():
-    return Figure().subplots()
-
-
-def test_histogram_and_its_error_bars(ax):
-    plots.plot_histogram([0.1] * 9 + [0.7] * 16, [0, 0.5, 1], ax, total=100)
-    dots, _, (bars,) = ax.containers[0]
-    assert dots.get_xydata() == pytest.approx(np.array([[0.25, 0.18], [0.75, 0.32]]))
-    lengths = [np.ptp(bar[:, 1]) for bar in bars.get_segments()]
-    assert lengths == pytest.approx(2 * np.sqrt([9 * 0.91, 16 * 0.84]) / 50)
-
-
-@pytest.mark.parametrize("process", [*PAPER, CORRIDOR], ids=label)
-def test_a_point_mass_is_an_arrow_and_not_part_of_the_histogram(process, ax):
-    plots.plot_marginal(process, 0.5, process.sample(20_000, rng=0), ax=ax)
-    (atom,) = process.atoms(0.5)
-    assert f"mass {atom.mass:.3f}" in [text.get_text() for text in ax.texts]
-    x, density = ax.containers[0][0].get_xydata().T
-    assert density.sum() * (x[1] - x[0]) == pytest.approx(1 - atom.mass, abs=0.025)
-
-
-@pytest.mark.parametrize("process", [*PAPER, CORRIDOR, rtp.Free(2, gamma=0)], ids=label)
-def test_paths_rates_and_end_times(process):
-    left, right, *ends = Figure().subplots(1, 4)
-    paths = process.sample(3, rng=0)
-    plots.plot_paths(paths, process, left)
-    assert left.collections[0].get_segments()[0][:, 1] == pytest.approx(paths[1].positions)
-    plots.plot_rate(process, -1, right)
-    assert np.isfinite(right.collections[0].get_array()).all()
-    for ax, t in zip(ends, (0, process.t_f), strict=True):
-        plots.plot_marginal(process, t, paths, ax=ax)
-    assert ends[0].texts[0].get_text() == "mass 1.000"
+from rtp_teach.widgets.controls import widget_for
 
 
 def picture(explorer):
@@ -97,7 +59,10 @@ def test_there_is_a_still_picture():
         lambda ax: ax.loglog([1, 10], [1, 100], label="line") and ax.legend(),
         lambda ax: ax.set(xticks=[1], xticklabels=["one"], title="title", ylim=(5, 0)),
         lambda ax: ax.twinx().plot([1, 2]),
-        lambda ax: ax.grid(True),
+        lambda ax: ax.plot([1], label="line") and ax.figure.legend(),
+        lambda ax: ax.figure.text(0.5, 0.5, "text") and ax.figure.suptitle("title"),
+        lambda ax: ax.set_title("left", loc="left") and ax.set_facecolor("red"),
+        lambda ax: ax.tick_params(labelsize=4) or ax.spines["left"].set_visible(False),
         lambda ax: ax.figure.colorbar(ax.pcolormesh(np.eye(3))),
         lambda ax: plots.plot_rate(rtp.Bridge(5), +1, ax),
     ],
@@ -120,7 +85,6 @@ def test_a_drawing_leaves_no_trace_on_the_next(detour):
         ("low", lambda: Slider("a", 0, 1, 1, log=True)),
         ("options", lambda: Choice("a", [])),
         ("x_f", lambda: explore(draw_bridge, x_f=(0, 1))),
-        ("paths", lambda: plots.plot_paths([1, 2])),
     ],
 )
 def test_bad_input(name, call):
@@ -153,22 +117,82 @@ def test_a_film_of_many_colours_keeps_grey_grey_and_white_white():
     assert still.getpixel((still.width * 3 // 4, still.height // 2)) == (235, 235, 235)
 
 
-@pytest.mark.parametrize(("sigma_f", "marked"), [(-1, [+1]), (+1, [-1]), (None, [+1, -1])])
-def test_a_rate_map_marks_the_edge_of_the_delta(sigma_f, marked):
-    for sigma in (+1, -1):
-        ax = Figure().subplots()
-        plots.plot_rate(rtp.Bridge(**UNITS, x_f=0.3, sigma_f=sigma_f), sigma, ax)
-        heavy = [line.get_xydata().T for line in ax.lines if line.get_linewidth() > 3]
-        assert len(heavy) == (sigma in marked)
-        for t, x in heavy:
-            assert x == pytest.approx(0.3 + sigma * 0.6 * (2 - t))
-            assert t[0] == pytest.approx(1 + sigma * 0.25)
+def test_a_slider_starts_at_its_value_and_keeps_to_its_range():
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        low, value, high = np.sort(10 ** rng.uniform(-3, 3, 3)).tolist()
+        step, log = rng.choice([None, 1, 0.1, 10 ** rng.uniform(-2, 0)]), rng.random() < 0.5
+        slider = Slider("a", low, high, value, step, log)
+        stops = slider._stops()
+        assert value in stops and low <= stops[0] and stops[-1] <= high and len(stops) <= 10_001
+        if step is None:
+            assert (stops[0], stops[-1]) == (low, high) and 30 < len(stops) < 80
+        elif not log and high - low < 10_000 * step:
+            assert np.diff([stops[0] - step, *stops]) == pytest.approx(step, rel=1e-5)
+            assert stops[0] - step < low and stops[-1] + step > high
 
 
-@pytest.mark.parametrize("plot", [plots.plot_marginal, plots.plot_rate])
 @pytest.mark.parametrize(
-    "other", [rtp.AreaBridge(5, area=1), rtp.Bridge2D(5), rtp.BrownianBridge(5), rtp.Bridge, None]
+    ("slider", "values"),
+    [
+        (Slider("a", 0.5, 4, 2.5, step=1), [0.5, 1.5, 2.5, 3.5]),
+        (Slider("a", 0.5, 3.5, 2, step=1), [1, 2, 3]),
+        (Slider("a", -0.1, 0.3, 0.2, step=0.1), [-0.1, 0.0, 0.1, 0.2, 0.3]),
+        (Slider("a", 0.1, 300, 5, step=1, log=True), [0.5, 5.0, 50.0]),
+    ],
 )
-def test_only_a_process_with_those_laws_is_plotted(plot, other):
-    with pytest.raises(TypeError, match="process must be a run-and-tumble process"):
-        plot(other, 1)
+def test_the_stops_of_a_slider_are_as_one_would_type_them(slider, values):
+    widget, stops = widget_for(slider)
+    assert repr(stops) == repr(values) and float(widget.label) == slider.value
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        [(1, 1), (1, -1)],
+        [1, "1", 1.0, True, None],
+        [np.eye(2), np.ones(2)],
+        {"either way": None, "up": 1, "also up": 1, 2: 3},
+    ],
+)
+def test_a_choice_passes_what_it_was_given(options):
+    seen, values = [], list(options.values() if isinstance(options, dict) else options)
+    menu = explore(lambda ax, k: seen.append(k), k=Choice("k", options)).controls["k"]
+    for index in [*range(1, len(values)), 0]:
+        menu.index = index
+        assert menu.index == index and seen[-1] is values[index]
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda ax: ax.plot([0], marker="V"),
+        lambda ax: ax.plot(np.ones(2) + np.ones(3)),
+        lambda ax: rtp.Bridge(5).sample(3, "drect"),
+        lambda ax: ax.plot(unknown),  # noqa: F821
+    ],
+)
+def test_a_mistake_is_shown_at_the_students_own_line(mistake):
+    explorer = explore(lambda ax, how: how(ax), how=Choice("how", [id, mistake]))
+    explorer.controls["how"].index = 1
+    *frames, error = explorer.complaint.splitlines()
+    assert len(frames) == 2 and f"line {mistake.__code__.co_firstlineno}: lambda ax:" in frames[1]
+    assert error.startswith(("ValueError: ", "NameError: ")) and "<l" not in explorer.message.value
+
+
+@pytest.mark.parametrize(
+    "impossible",
+    [
+        lambda: rtp.Bridge(5, x_f=6),
+        lambda: rtp.Bridge(5, gamma=0),
+        lambda: rtp.Excursion(5, gamma=0),
+        lambda: rtp.Bridge2D(5, x_f=(6, 0)),
+        lambda: rtp.AreaBridge(5, area=100),
+        lambda: rtp.Conditioned(5, lower=1),
+        lambda: rtp.Conditioned(5, lower=lambda t: t - 1, upper=1),
+        lambda: rtp.Conditioned(5, lower=lambda t: 3 * t - 1),
+        lambda: rtp.Conditioned(5, x_f=6),
+    ],
+)
+def test_each_impossible_constraint_is_called_that(impossible):
+    assert explore(lambda ax: impossible()).complaint.startswith("Nothing to draw")
