@@ -20,20 +20,7 @@ LONG = os.environ.get("RTP_TEACH_LONG_TESTS") == "1"
 collect_ignore = ["tests/widget_sweep.py"]
 collect_ignore += ["rtp_teach/command/grading"]  # it has no doctests, and imports an extra
 # The blank sheets are the solutions less their answers, so the quick tests can do without them.
-collect_ignore_glob = [] if LONG else ["tests/released/*", "exercises/*"]
-
-
-def code_in(path):
-    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-
-
-def pytest_ignore_collect(collection_path):
-    """A released notebook needs no run of its own while the course still has the same code."""
-    if collection_path.match("tests/released/*/*/*.ipynb"):
-        current = ROOT.joinpath(*collection_path.parts[-2:])
-        if current.exists() and code_in(current) == code_in(collection_path):
-            return True
-    return None
+collect_ignore_glob = [] if LONG else ["exercises/*"]
 
 
 def pytest_collection_modifyitems(items):

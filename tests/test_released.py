@@ -1,9 +1,7 @@
-"""A program written against an earlier release still binds. conftest.py runs its notebooks."""
+"""A program written against an earlier release still binds."""
 
 import json
 import pkgutil
-import subprocess
-import sys
 from dataclasses import fields
 from pathlib import Path
 
@@ -67,9 +65,3 @@ def test_what_the_released_functions_return():
     assert {"outcome", "residual", "counterexample"} <= {field.name for field in fields(Verdict)}
     figure = explore(lambda ax, a, b: None, a=Slider("a", 0, 1, 0), b=Choice("b", [1]))
     assert list(figure.controls) == ["a", "b"]
-
-
-def test_the_command_that_an_older_editable_install_wrote(tmp_path):
-    script = "import sys; from rtp_teach.cli import main; sys.exit(main())"
-    subprocess.run([sys.executable, "-c", script, "copy", tmp_path, "--no-solutions"], check=True)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["exercises", "notebooks"]

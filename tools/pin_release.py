@@ -6,10 +6,9 @@ It also adds the notebooks' fingerprints to the package, by which later updates 
 import importlib
 import inspect
 import json
+import subprocess
 from importlib.metadata import version
 from pathlib import Path
-
-import nbformat
 
 from rtp_teach.command.course import PARTS
 from rtp_teach.command.fingerprints import RELEASED, fingerprint
@@ -40,14 +39,6 @@ def public_names():
     return found
 
 
-def code_of(path):
-    notebook = nbformat.read(path, as_version=4)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    notebook.cells = [nbformat.v4.new_code_cell(cell.source, id=cell.id) for cell in code]
-    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
-    return notebook
-
-
 def add_fingerprints(course, file):
     record = json.loads(file.read_bytes())
     for path in [path for part in PARTS for path in sorted((course / part).glob("*.ipynb"))]:
@@ -66,7 +57,5 @@ if __name__ == "__main__":
     target.mkdir()  # a release is recorded once
     write_rows(target / "names.json", public_names())
     add_fingerprints(ROOT, RELEASED)
-    for folder in PARTS:
-        (target / folder).mkdir()
-        for path in (ROOT / folder).glob("*.ipynb"):
-            nbformat.write(code_of(path), target / folder / path.name)
+    commit = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=ROOT)
+    (target / "commit.txt").write_bytes(commit)  # where the tests find its notebooks
