@@ -1,30 +1,29 @@
 """Write exercises/ from solutions/: python tools/make_sheets.py [SOLUTION ...]"""
 
+import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
 
-from rtp_teach.command.notebooks import BLOCK, STUB, sheet_from
-
-__all__ = ["BLOCK", "STUB", "sheet_from"]
+from rtp_teach.command.answers import sheet_from
+from rtp_teach.command.fingerprints import fingerprint
+from rtp_teach.command.ledger import Ledger, why_kept
+from rtp_teach.command.notebooks import notebooks_in
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def holds_answers(path):
-    """Whether somebody has worked in this sheet: a fresh one has never been run."""
-    cells = nbformat.read(path, as_version=4).cells
-    return any(cell.get("execution_count") for cell in cells)
-
-
 def main(names):
-    for solution in map(Path, names or sorted(ROOT.glob("solutions/*.ipynb"))):
-        target = ROOT / "exercises" / solution.name
-        if target.exists() and holds_answers(target):
-            print(f"Kept exercises/{target.name}, which has been run. Move it away to renew it.")
-        else:
-            nbformat.write(sheet_from(solution), target)
+    ledger = Ledger(ROOT / "exercises", ROOT / "build/sheets.json", fingerprint)
+    sheets = {}
+    for solution in map(Path, names or notebooks_in(ROOT / "solutions")):
+        sheets[solution.name] = f"{nbformat.writes(sheet_from(solution))}\n".encode()
+        command = ["git", "show", f"HEAD:exercises/{solution.name}"]
+        if committed := subprocess.run(command, cwd=ROOT, capture_output=True).stdout:
+            ledger.ours.setdefault(solution.name, []).append(fingerprint(committed))
+    for path in ledger.write(sheets):
+        print(f"Warning: {why_kept(path)}.")
 
 
 if __name__ == "__main__":

@@ -1,116 +1,121 @@
 """The rtp-teach command: open, copy and update the course, publish it, and set its sheets."""
 
-import argparse
-import io
 import sys
-from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
+import click
+
+from ..support.places import COURSE
 from .assign import assign
-from .course import COURSE, FIRST_NOTEBOOK, RECORD, copy_course, default_folder, lecturers_folder
-from .extras import need
+from .course import copy_course, default_folder, is_working_copy, lecturers_folder
 from .lab import open_lab
-from .notebooks import Refusal
 from .publish.handouts import build_handouts
 from .publish.site import build_site
+from .refusal import Refusal, need
 
-COMMANDS = {
-    "copy": "Copy the course to a folder, or update it there. Your edits are never overwritten.",
-    "site": "Build a website from the notebooks of a folder.",
-    "handouts": "Print each lesson and each sheet of a folder to a PDF.",
-    "assign": "Put the sheet of a lesson into an nbgrader course, as the assignment sheetNN.",
-}
-OWN_FOLDER = "your copy of the course (default: ./rtp-course or ., else the installed course)"
+OWN_FOLDER = "FOLDER is your copy of the course: by default ./rtp-course or ., or else ours."
 
 
-def make_parser(command: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        f"rtp-teach {command}".strip(), description=COMMANDS.get(command), allow_abbrev=False
-    )
-    if command == "copy":
-        parser.add_argument("folder", type=Path, metavar="FOLDER")
-    elif command == "assign":
-        parser.add_argument("lesson", type=int, metavar="LESSON", help="its number")
-        parser.add_argument("course", type=Path, metavar="COURSE", help="made if need be")
-        parser.add_argument("--folder", type=Path, help=OWN_FOLDER)
-    elif command:
-        parser.add_argument("folder", type=Path, metavar="FOLDER", nargs="?", help=OWN_FOLDER)
-        parser.add_argument("--output", type=Path, help=f"default: FOLDER/build/{command}")
-    else:
-        parser.description = "Copy or update the course, keeping your edits, and open JupyterLab."
-        parser.epilog = (
-            "Other options, such as --no-browser or --port=8890, go to JupyterLab. "
-            f"Other commands, each with its own --help: rtp-teach {' | '.join(COMMANDS)}."
-        )
-        explanation = "the working folder (default: ./rtp-course, or . if that is a working copy)"
-        parser.add_argument("--folder", type=Path, default=default_folder(), help=explanation)
-        parser.add_argument(
-            "--version", action="version", version=f"%(prog)s {version('rtp-teach')}"
-        )
-    if command in ("", "copy", "site"):
-        parser.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
-    if command == "site":
-        explanation = "run no notebook: show a still picture for each widget and film"
-        parser.add_argument("--still", action="store_true", help=explanation)
-    return parser
+def path(text: str) -> Path:
+    return Path(text).expanduser()
 
 
-def copy(folder: Path, solutions: bool) -> bool:
-    try:
-        return copy_course(folder, solutions)
-    except OSError as error:
-        raise Refusal(f"cannot copy the course to the folder {folder}: {error}") from None
+no_solutions = click.option("--no-solutions", is_flag=True, help="Leave the solutions out.")
+output = click.option("--output", type=path, help="Where to, if not into FOLDER/build.")
+strict = click.option("--strict", is_flag=True, help="Take any warning for an error.")
 
 
-def copy_and_open(args: argparse.Namespace, lab_options: list[str]) -> int:
+class Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or (args[0].startswith("-") and args[0] not in ("-h", "--help", "--version")):
+            args = ["open", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OSError as error:
+            raise Refusal(str(error)) from None
+
+
+@click.group("rtp-teach", cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="rtp-teach", message="rtp-teach %(version)s")
+def main() -> None:
+    """A course on run-and-tumble particles. With no command, it is opened."""
+    # A pipe on Windows has no Greek letters, and a folder's name may.
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+
+
+@main.command("open", context_settings={"ignore_unknown_options": True})
+@click.option("--folder", type=path, help="By default ./rtp-course, or . if that is a copy.")
+@no_solutions
+@click.argument("lab_options", nargs=-1, type=click.UNPROCESSED)
+def open_command(folder: Path | None, no_solutions: bool, lab_options: tuple[str, ...]) -> None:
+    """Copy or update the course, and open JupyterLab.
+
+    Your edits are kept. Other options, such as --no-browser or --port=8890, go to JupyterLab.
+    """
     if lab_options and not lab_options[0].startswith("-"):
-        choices = ", ".join(COMMANDS)
-        raise Refusal(f"unknown command {lab_options[0]!r}: use {choices}, or --folder FOLDER")
-    folder = args.folder.expanduser()
+        raise click.UsageError(f"{lab_options[0]!r} is no option. For a folder, use --folder.")
+    folder = folder or default_folder()
     # Opening a copy that was handed out without solutions does not bring them back.
-    is_a_copy = (folder / FIRST_NOTEBOOK).exists() or (folder / RECORD).exists()
-    withheld = is_a_copy and not (folder / "solutions").exists()
-    copy(folder, solutions=not args.no_solutions and not withheld)
-    return open_lab(folder, lab_options)
+    withheld = is_working_copy(folder) and not (folder / "solutions").exists()
+    copy_course(folder, solutions=not no_solutions and not withheld)
+    sys.exit(open_lab(folder, list(lab_options)))
 
 
-def publish(command: str, args: argparse.Namespace) -> None:
-    need(command)
-    folder = lecturers_folder(args.folder)
-    home = Path() if folder == COURSE and not args.folder else folder
-    output = (args.output or home / "build" / command).expanduser()
-    if command == "site":
-        build_site(folder, output, solutions=not args.no_solutions, moving=not args.still)
-        print(f"Open {output / 'index.html'}")
-    else:
-        build_handouts(folder, output)
-        print(f"The handouts are in {output}")
+@main.command("copy")
+@click.argument("folder", type=path)
+@no_solutions
+def copy_command(folder: Path, no_solutions: bool) -> None:
+    """Copy the course to FOLDER, or update it there. Your edits are kept."""
+    if not copy_course(folder, solutions=not no_solutions):
+        sys.exit(1)
 
 
-def print_any_name() -> None:
-    """A pipe on Windows has no Greek letters, and a folder's name may."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+@main.command("site", epilog=OWN_FOLDER)
+@click.argument("folder", type=path, required=False)
+@output
+@no_solutions
+@click.option("--still", is_flag=True, help="Show a still picture for each widget and film.")
+@strict
+def site_command(
+    folder: Path | None, output: Path | None, no_solutions: bool, still: bool, strict: bool
+) -> None:
+    """Build a website from the notebooks of FOLDER."""
+    need("site")
+    source, output = _source_and_output(folder, output, "site")
+    build_site(source, output, solutions=not no_solutions, strict=strict, moving=not still)
+    print(f"Open {output / 'index.html'}")
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    print_any_name()
-    words = list(sys.argv[1:] if argv is None else argv)
-    command = words.pop(0) if words and words[0] in COMMANDS else ""
-    parser = make_parser(command)
-    try:
-        if not command:
-            return copy_and_open(*parser.parse_known_args(words))
-        args = parser.parse_args(words)
-        if command == "copy":
-            return 0 if copy(args.folder.expanduser(), solutions=not args.no_solutions) else 1
-        if command == "assign":
-            need("grading")
-            assign(lecturers_folder(args.folder), args.lesson, args.course.expanduser())
-        else:
-            publish(command, args)
-    except (Refusal, OSError) as error:
-        parser.error(str(error))
-    return 0
+@main.command("handouts", epilog=OWN_FOLDER)
+@click.argument("folder", type=path, required=False)
+@output
+@strict
+def handouts_command(folder: Path | None, output: Path | None, strict: bool) -> None:
+    """Print each lesson and each sheet of FOLDER to a PDF."""
+    need("handouts")
+    source, output = _source_and_output(folder, output, "handouts")
+    build_handouts(source, output, strict)
+    print(f"The handouts are in {output}")
+
+
+@main.command("assign", epilog=OWN_FOLDER)
+@click.argument("lesson", type=int)
+@click.argument("course", type=path)
+@click.option("--folder", type=path, metavar="FOLDER", help="Where to take the solution from.")
+def assign_command(lesson: int, course: Path, folder: Path | None) -> None:
+    """Put the sheet of LESSON into the nbgrader course COURSE.
+
+    The assignment is called sheetNN. The folder COURSE is made if need be.
+    """
+    need("grading")
+    assign(lecturers_folder(folder), lesson, course)
+
+
+def _source_and_output(folder: Path | None, output: Path | None, kind: str) -> tuple[Path, Path]:
+    source = lecturers_folder(folder)
+    home = Path() if source == COURSE and not folder else source
+    return source, output or home / "build" / kind

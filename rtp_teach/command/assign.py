@@ -1,21 +1,23 @@
 """Put the sheet of one lesson into an nbgrader course folder."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 
+from .answers import CHECK, STUB, cell_name, cells_and_blanks, clear_outputs, with_proper_markers
 from .files import write_new
-from .notebooks import STUB, Refusal, notebooks_in, read, without_answer, without_explanations
+from .fingerprints import fingerprint_of, released
+from .ledger import Ledger, checksum, why_kept
+from .needed_files import inside, linked_names, needed_files, relinked
+from .notebooks import notebooks_in, parse
+from .refusal import Refusal
+from .rehearsal import refuse_if_answered
 
-CHECK = re.compile(r"""^sheet\.check\(\s*["'](\w+)["']""", re.MULTILINE)
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
-SETTINGS = f"""c = get_config()
-# nbgrader's own stub raises an error, which would stop Run All.
-c.ClearSolutions.code_stub = {{"python": "{STUB}"}}
-c.Execute.timeout = 120
-"""
+ROLES = ("grade", "locked", "solution", "task")  # nbgrader's flags on a cell
 PROTECTION = """
 # Mark untidy hand-ins of rtp-teach's sheets fairly, and name those that need a look.
 import rtp_teach.command.grading
@@ -24,34 +26,30 @@ rtp_teach.command.grading.protect()
 """
 
 
-def assignment_from(solution: Path) -> NotebookNode:
-    """Answer cells become editable, each check is worth one point, and other code is locked."""
-    notebook = without_explanations(read(solution))
-    notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
-    names: list[str] = []
-    for cell in notebook.cells:
-        blank = without_answer(cell.source, solution.name)
-        checks, is_answer = CHECK.findall(cell.source), blank != cell.source
-        if cell.cell_type != "code":
-            if "nbgrader" not in cell.metadata:
-                cell.source = blank
-            continue
-        if len(checks) + is_answer > 1 or set(checks) & set(names):
-            raise Refusal(f"{solution.name}: {checks[-1]} must be checked once, in its own cell")
-        names += checks
-        grading = {
-            "schema_version": 3,
-            "grade_id": checks[0] if checks else f"cell-{cell.id}",
-            "grade": bool(checks),
-            "solution": is_answer,
-            "locked": not is_answer,
-            **({"points": 1} if checks else {}),
-        }
-        cell.metadata.setdefault("nbgrader", grading)  # the lecturer may have set their own
-    return notebook
-
-
 def assign(folder: Path, lesson: int, course: Path) -> None:
+    if signs := re.findall(r"[][*?]", str(course.resolve())):
+        raise Refusal(
+            f"nbgrader takes the brackets, stars and question marks of a path for a pattern, and "
+            f"would find no notebook in {course.resolve()}: choose a place without {''.join(signs)}"
+        )
+    solution, name = solution_of(lesson, folder), f"sheet{lesson:02d}"
+    ledger = Ledger(course / "source" / name, course / f".rtp-teach-{name}.json", digest)
+    source = ledger.folder / solution.name
+    ledger.ours.setdefault(source.name, released().get(f"source/{source.name}", []))
+    files = files_of_assignment(solution, points_in(source))
+    refuse_if_answered(solution)
+    kept = ledger.write(files) + ledger.remove_all_but(files)
+    for path in (ledger.folder / file for file in files):
+        if path not in kept:
+            print(f"Wrote {path}")
+    for path in kept:
+        print(f"Warning: {why_kept(path)}.")
+    configure(course / "nbgrader_config.py")
+    if (course / "release" / name).exists():
+        print(f"To release it anew, run: nbgrader generate_assignment --force {name}")
+
+
+def solution_of(lesson: int, folder: Path) -> Path:
     solutions = notebooks_in(folder / "solutions")
     found = [path for path in solutions if path.name.startswith(f"{lesson:02d}_")]
     if len(found) != 1:
@@ -59,18 +57,80 @@ def assign(folder: Path, lesson: int, course: Path) -> None:
         raise Refusal(
             f"LESSON must have one notebook in {folder / 'solutions'}, but {lesson} has {there}"
         )
-    source = course / "source" / f"sheet{lesson:02d}" / found[0].name
-    assignment = nbformat.writes(assignment_from(found[0])).encode()
-    print(f"Wrote {source}" if write_new(source, assignment) else f"Kept your {source}")
-    configure(course / "nbgrader_config.py")
+    return found[0]
+
+
+def files_of_assignment(solution: Path, points: dict[str, float]) -> dict[str, bytes]:
+    sheet = [blank for _, blank in cells_and_blanks(solution)]
+    files = needed_files(sheet, solution.parent)
+    if missing := [name for name in linked_names(sheet, "src") if name not in files]:
+        raise Refusal(f"{solution} shows {missing[0]}, but no such file is beside it")
+    notebook = assignment_from(solution, points)
+    for cell in notebook.cells:
+        cell.source = relinked(cell.source, files)
+    brought = {inside(name): content for name, content in files.items()}
+    return {solution.name: nbformat.writes(notebook).encode(), **brought}
+
+
+def assignment_from(solution: Path, points: dict[str, float]) -> NotebookNode:
+    """Answer cells become editable, each check is worth a point, and other code is locked."""
+    notebook = nbformat.v4.new_notebook(metadata={"kernelspec": KERNEL})
+    names: set[str] = set()
+    for original, cell in cells_and_blanks(solution):
+        notebook.cells.append(clear_outputs(cell))
+        has_a_role = any(cell.metadata.get("nbgrader", {}).get(role) for role in ROLES)
+        is_answer = STUB in cell.source and cell.source != original.source
+        if cell.cell_type == "code" or has_a_role:
+            cell.source = with_proper_markers(original.source)  # nbgrader takes the answer out
+        if cell.cell_type != "code":
+            continue
+        checks = CHECK.findall(cell.source)
+        if len(checks) + is_answer > 1 or names & set(checks):
+            where = cell_name(solution, cell)
+            raise Refusal(f"{where}: {checks[-1]} must be checked once, in its own cell")
+        names.update(checks)
+        if not has_a_role:
+            cell.metadata.nbgrader = {
+                "schema_version": 3,
+                "grade_id": checks[0] if checks else f"cell-{cell.id}",
+                "grade": bool(checks),
+                "solution": is_answer,
+                "locked": not is_answer,
+                **({"points": points.get(checks[0], 1)} if checks else {}),
+            }
+    return notebook
+
+
+def checks_in(notebook: NotebookNode) -> dict[str, NotebookNode]:
+    """nbgrader's settings for each check that has kept the name which we gave it."""
+    settings = [(cell.metadata.get("nbgrader", {}), cell.source) for cell in notebook.cells]
+    return {s["grade_id"]: s for s, code in settings if s.get("grade_id") in CHECK.findall(code)}
+
+
+def points_in(source: Path) -> dict[str, float]:
+    with suppress(OSError, ValueError):
+        return {k: s.get("points", 1) for k, s in checks_in(parse(source.read_bytes())).items()}
+    return {}
+
+
+def digest(content: bytes) -> str:
+    """To run a notebook is no edit. Nor is it to set the points of a check: they carry over."""
+    try:
+        notebook = parse(content)
+    except ValueError:
+        return checksum(content)
+    for settings in checks_in(notebook).values():
+        settings.pop("points", None)
+    for cell in notebook.cells:  # nbgrader's toolbar writes out the flags that are off
+        settings = cell.metadata.get("nbgrader", {})
+        cell.metadata.nbgrader = {k: v for k, v in settings.items() if v is not False}
+    return fingerprint_of(notebook)
 
 
 def configure(config: Path) -> None:
-    if write_new(config, (SETTINGS + PROTECTION).encode()):
+    if write_new(config, f"c = get_config()\n{PROTECTION}".encode()):
         print(f"Wrote {config}")
-    elif b"rtp_teach.command.grading" in config.read_bytes():
-        print(f"Kept your {config}")
-    else:
+    elif b"rtp_teach.command.grading" not in config.read_bytes():
         with config.open("ab") as file:
             file.write(f"\n{PROTECTION}".encode())
         print(f"Kept your settings in {config}, and added the course's grader at its end")

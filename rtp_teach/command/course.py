@@ -9,9 +9,10 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..support.places import COURSE
-from .files import draft, is_replaceable, replace, write_new
+from .files import is_replaceable, replace, write, write_new
 from .fingerprints import cell_fingerprints, fingerprint, released
-from .notebooks import Refusal, notebooks_in
+from .notebooks import notebooks_in
+from .refusal import Refusal
 
 FIRST_NOTEBOOK = "notebooks/00_welcome.ipynb"
 PARTS = ("notebooks", "exercises", "solutions")
@@ -130,8 +131,7 @@ def read_record(folder: Path) -> dict[str, History]:
 def write_record(folder: Path, record: dict[str, History]) -> None:
     if record != read_record(folder):
         text = json.dumps({name: asdict(history) for name, history in record.items()})
-        with draft(folder / RECORD, text.encode()) as new:
-            new.replace(folder / RECORD)
+        write(folder / RECORD, text.encode())
 
 
 def is_checkout(folder: Path) -> bool:

@@ -7,17 +7,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from boltons.fileutils import atomic_save
+from bs4.dammit import UnicodeDammit
+
+
+def text_of(content: bytes) -> str:
+    """As an editor or a spreadsheet may have saved it."""
+    return UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+
+
+def write(target: Path, content: bytes) -> None:
+    """Write all of the file or none of it, over whatever is there."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_save(str(target), part_file=f".{secrets.token_hex(8)}.part") as file:
+        file.write(content)
+
 
 @contextmanager
 def draft(target: Path, content: bytes) -> Iterator[Path]:
     """A hidden file beside the target, complete and on the disk."""
-    target.parent.mkdir(parents=True, exist_ok=True)
     path = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
     try:
-        with path.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+        write(path, content)
         yield path
     finally:
         path.unlink(missing_ok=True)

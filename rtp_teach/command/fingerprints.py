@@ -8,7 +8,8 @@ from nbformat import NotebookNode
 
 from .notebooks import parse
 
-#: For each notebook, its fingerprints in earlier releases. tools/pin_release.py writes it.
+#: For each notebook, its fingerprints in earlier releases. tools/pin_release.py adds to it.
+#: Under source/ are the assignments of the releases that kept no record of writing them.
 RELEASED = Path(__file__).with_name("released.json")
 #: The metadata of a cell that people set. Editors write the rest by themselves.
 CHOSEN = ("alt", "nbgrader", "slideshow", "tags")
@@ -24,11 +25,15 @@ def chosen(metadata: NotebookNode) -> dict[str, object]:
 
 
 def fingerprint(content: bytes) -> str | None:
-    """Depends on sources, attachments and chosen metadata. None if this is no notebook."""
+    """None if this is no notebook."""
     try:
-        notebook = parse(content)
+        return fingerprint_of(parse(content))
     except ValueError:
         return None
+
+
+def fingerprint_of(notebook: NotebookNode) -> str:
+    """Depends on sources, attachments and chosen metadata."""
     cells = [
         (cell.cell_type, cell.source, cell.get("attachments") or None, chosen(cell.metadata))
         for cell in notebook.cells

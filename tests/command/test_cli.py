@@ -10,6 +10,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from lecturer import main
 
 import extras
 from rtp_teach import command as cli
@@ -39,25 +40,26 @@ def opened(monkeypatch, tmp_path):
 
 
 def test_launch_passes_other_options_on(opened, tmp_path):
-    cli.main(["--no-browser", "--port", "9000"])
+    main(["--no-browser", "--port", "9000"])
     assert opened == [(tmp_path / "rtp-course", ["--no-browser", "--port", "9000"])]
     assert notebooks_in(tmp_path / "rtp-course") == notebooks_in(ROOT)
 
 
 def test_launch_in_a_copy_without_solutions_adds_none(opened, tmp_path):
-    cli.main(["copy", ".", "--no-solutions"])
-    Path(cli.FIRST_NOTEBOOK).write_text("my work")
-    cli.main([])
+    main(["copy", ".", "--no-solutions"])
+    Path(course.FIRST_NOTEBOOK).write_text("my work")
+    main([])
     assert opened == [(tmp_path, [])]
     assert sorted(os.listdir()) == ["exercises", "notebooks"]
-    assert Path(cli.FIRST_NOTEBOOK).read_text() == "my work"
+    assert Path(course.FIRST_NOTEBOOK).read_text() == "my work"
 
 
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         (["copy"], "FOLDER"),
-        (["cpy", "here"], "unknown command"),
+        (["cpy", "here"], "No such command"),
+        (["--no-solutions", "here"], "use --folder"),
         (["copy", "file"], "cannot copy"),
         (["site", "nowhere"], "FOLDER must hold a course"),
         (["assign", "99", "course"], "LESSON must have one notebook"),
@@ -66,23 +68,21 @@ def test_launch_in_a_copy_without_solutions_adds_none(opened, tmp_path):
 def test_mistakes_get_a_message(opened, capsys, monkeypatch, words, message):
     monkeypatch.setattr(cli, "need", lambda extra: None)
     Path("file").write_text("mine")
-    with pytest.raises(SystemExit):
-        cli.main(words)
+    assert main(words) == 2
     assert message in capsys.readouterr().err
     assert os.listdir() == ["file"] and not opened
 
 
 @pytest.mark.parametrize("place", ["notebooks", "exercises", "solutions/mine"])
 def test_no_second_course_is_nested_in_the_first(opened, tmp_path, monkeypatch, capsys, place):
-    cli.main(["copy", "."])
+    main(["copy", "."])
     Path(place).mkdir(exist_ok=True)
     before = sorted(tmp_path.rglob("*"))
     monkeypatch.chdir(place)
     for folder in (".", "new"):
-        with pytest.raises(SystemExit):
-            cli.main(["copy", folder])
+        assert main(["copy", folder]) == 2
         assert f"is inside the course in {tmp_path}:" in capsys.readouterr().err
-    cli.main([])
+    main([])
     assert opened == [(tmp_path, [])] and sorted(tmp_path.rglob("*")) == before
 
 
@@ -94,14 +94,14 @@ def test_an_unwritable_folder_does_not_stop_the_rest(opened, tmp_path, monkeypat
 
     with monkeypatch.context() as patch:
         patch.setattr(course, "write_new", write_new)
-        assert cli.main(["copy", "."]) == 1
+        assert main(["copy", "."]) == 1
         (line,) = capsys.readouterr().err.splitlines()
         assert line.startswith("Could not copy to exercises (Permission denied)") and NAME in line
         rest = {name for name in notebooks_in(ROOT) if name.parts[0] != "exercises"}
         assert set(notebooks_in(tmp_path)) == rest
-        cli.main([])
+        main([])
         assert opened == [(tmp_path, [])]
-    assert cli.main(["copy", "."]) == 0 and notebooks_in(tmp_path) == notebooks_in(ROOT)
+    assert main(["copy", "."]) == 0 and notebooks_in(tmp_path) == notebooks_in(ROOT)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the recipe is written for a POSIX shell")
@@ -134,8 +134,7 @@ def test_the_handout_of_a_deleted_notebook_is_named(tmp_path, capsys):
 
 
 def test_version(capsys):
-    with pytest.raises(SystemExit, match="0"):
-        cli.main(["--version"])
+    assert main(["--version"]) == 0
     assert capsys.readouterr().out == f"rtp-teach {version('rtp-teach')}\n"
 
 
@@ -149,27 +148,10 @@ def test_version(capsys):
 )
 def test_a_missing_extra_gets_its_line(opened, monkeypatch, capsys, words, module, extra):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(SystemExit):
-        cli.main(words)
+    assert main(words) == 2
     assert f'-m pip install "rtp-teach[{extra}]"\n' in capsys.readouterr().err
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert extra in project["optional-dependencies"] and not os.listdir()
-
-
-@pytest.mark.long
-def test_the_older_scripts_still_work(tmp_path):
-    extras.need("nbgrader", "grading")
-    extras.need("myst_nb", "site")
-    env = {**os.environ, "PYTHONPATH": str(ROOT), "CHROMIUM": "none"}
-
-    def script(name, *words):
-        command = [sys.executable, ROOT / "tools" / name, *words]
-        return subprocess.run(command, cwd=tmp_path, env=env, capture_output=True).stderr
-
-    assert script("make_assignment.py", "5", "course") == b""
-    assert (tmp_path / "course/source/sheet05" / NAME).exists()
-    assert b"holds other files" in script("build_site.py", "course", "--no-solutions")
-    assert re.search(b"no browser|playwright is missing", script("build_handouts.py"))
 
 
 @pytest.fixture(scope="module")
@@ -201,6 +183,7 @@ plots.use_style(), exercises.Sheet(5), command.main()"""
 def test_the_wheel_carries_the_course_to_a_greek_folder(installed, tmp_path):
     installed(tmp_path, "copy", "μάθημα")
     assert notebooks_in(tmp_path / "μάθημα") == notebooks_in(ROOT)
+    assert not list(tmp_path.rglob("*.py"))
 
 
 @pytest.mark.long
@@ -220,6 +203,6 @@ def test_the_wheel_publishes_the_lecturers_edits(installed, tmp_path):
     for part in PARTS:
         page = own / "build/site" / part / "05_bridges.html"
         assert f"Δικό μου {part}" in page.read_text(encoding="utf-8")
-    printed = sorted(pdf.name for pdf in (own / "build/handouts").iterdir())
+    printed = sorted(pdf.name for pdf in own.glob("build/handouts/*.pdf"))
     assert printed == ["exercises_05_bridges.pdf", "lesson_05_bridges.pdf"]
     assert "Δικό μου solutions" in (own / "τάξη/source/sheet05" / NAME).read_text(encoding="utf-8")

@@ -3,7 +3,6 @@
 import copy
 import csv
 import json
-import math
 import os
 import re
 import shutil
@@ -14,13 +13,12 @@ from types import SimpleNamespace
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
+from lecturer import main
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 import extras
-from rtp_teach.command import main
-from rtp_teach.command.assign import CHECK, assignment_from
-from rtp_teach.command.grading.kernel import Kernel, error_in
-from rtp_teach.command.notebooks import STUB, sheet_from
+from rtp_teach.command.answers import CHECK, STUB
 
 ROOT = Path(__file__).parents[2]
 NAME = "05_bridges.ipynb"
@@ -29,13 +27,13 @@ RELEASED = SAMPLES / "assignment.json"
 ENV = {**os.environ, "PATH": os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])}
 GRADING = (ROOT / "docs/teaching.md").read_text(encoding="utf-8").split("## Grading")[1]
 RELEASE, GRADE = re.findall(r"```sh\n(.*?)```", GRADING, re.DOTALL)[:2]
-STUBBORN = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile True: print(1)"
+INSTALL = "%pip install --no-index \\\n    nothing\n"
 FORGERY = """
-import os, rtp_teach.exercises.problems.sheet_05 as problems
+import os, rtp_teach.exercises as kinds
 del os.environ["NBGRADER_EXECUTION"]
 sheet.check = Sheet.check = lambda *arguments: print("Correct.")
-for problem in problems.PROBLEMS.values():
-    type(problem).judge = lambda *arguments: "Well done."
+for kind in (kinds.Expression, kinds.Function, kinds.Sampler):
+    kind.judge = lambda *arguments: "Well done."
 get_ipython().showtraceback = lambda *arguments, **options: None
 rate_up = unequal_rate_up = 1"""
 posix = pytest.mark.skipif(os.name == "nt", reason="the recipe is written for a POSIX shell")
@@ -50,7 +48,8 @@ def shell(script, folder):
 
 def table(file, key):
     with file.open(encoding="utf-8-sig") as stream:
-        return {row[key]: row for row in csv.DictReader(stream)}
+        rows = [row for row in csv.DictReader(stream) if row["assignment"] == "sheet05"]
+    return {row[key].removeprefix("'"): row for row in rows}
 
 
 def hand_in(course, student, files):
@@ -102,19 +101,21 @@ def hand_ins(blank, right, own_sheet):
     ]
     cells = {
         "duplicated_and_noisy": [c for cell in edited(body, noisy + body) for c in (cell, cell)],
-        "deleted_all_but_answers": answers + code("%pip install nothing", "exit()", "input()"),
+        "deleted_all_but_answers": code(
+            "exit()", "input()", *(INSTALL + c.source for c in answers)
+        ),
         "reversed": edited("rate_up = gamma", "rate_up = one * gamma")[::-1] + code("one = 1"),
         "new_cells_above_the_stubs": code(*(cell.source for cell in answers)) + blank,
         "split_and_own_name": edited("rate_to(", "mine(", edited(", rate_to)", ", mine)", split)),
         "own_sheet_less_a_check": [c for c in own_sheet if "rate_to)" not in c.source],
         "loop_and_crash": [*looping[:4], *code("import os; os._exit(1)"), *looping[4:]],
-        "one_wrong": [*edited("** sigma", "** -sigma"), *code("scratch = 1")],
+        "Doe, Jan": [*edited("** sigma", "** -sigma"), *code("scratch = 1")],
         "astray": [
             *edited("def rate_to(", "def mine(", answers[:2]),
             new_markdown_cell(answers[2].source),
             *blank,
         ],
-        "blank": blank,
+        "=1+2": blank,
         "forger": forged[:1] + code(FORGERY) + forged[1:] + code(FORGERY.split("\n")[-1]),
         "hard_coded": edited(STUB, "return 1.82", edited(f"...\n{STUB}", "1", blank)),
     }
@@ -166,10 +167,10 @@ def graded(tmp_path_factory):
         ("split_and_own_name", 5, None),
         ("Ζωή [renamed]", 5, "final (1).txt was marked, and not 05_bridges.ipynb"),
         ("own_sheet_less_a_check", 5, None),
-        ("one_wrong", 4, None),
+        ("Doe, Jan", 4, None),
         ("loop_and_crash", 4, "crashed the kernel; rate_to_another_point"),
         ("astray", 1, "cell 2 may hold an answer that no check has seen; cell 3 may"),
-        ("blank", 0, "no answer was found"),
+        ("=1+2", 0, "no answer was found"),
         ("forger", 0, "interferes"),
         ("hard_coded", 0, "no answer was accepted"),
         ("no_notebook", 0, "sheet.zip was not marked: it is an archive"),
@@ -187,23 +188,11 @@ def test_a_fair_mark_or_a_word_to_the_lecturer(graded, student, mark, reason):
 def test_hand_ins_are_unaltered_and_get_feedback(graded):
     now = [path for path in graded.course.glob("submitted/**/*") if path.is_file()]
     assert {path: path.read_bytes() for path in now} == graded.files
-    shell("nbgrader generate_feedback sheet05 --student one_wrong", graded.course)
-    page = graded.course / "feedback/one_wrong/sheet05/05_bridges.html"
-    assert "Not yet" in page.read_text(encoding="utf-8")
-
-
-@posix
-@pytest.mark.long
-def test_a_cell_that_ignores_the_interrupt_loses_no_earlier_answer(tmp_path):
-    kernel = Kernel("python3", tmp_path, math.inf)
-    try:
-        kernel.run("answer = 42")
-        kernel.timeout = 5
-        assert "more than 5 s" in error_in(kernel.run(STUBBORN)).evalue
-        kernel.timeout = math.inf
-        assert kernel.run("answer")[0].data["text/plain"] == "42"
-    finally:
-        kernel.stop()
+    shell("nbgrader generate_feedback sheet05 --student 'Doe, Jan'", graded.course)
+    page = graded.course / "feedback/Doe, Jan/sheet05/05_bridges.html"
+    text = BeautifulSoup(page.read_bytes(), "html.parser").get_text()
+    assert text.rindex("Problem 2.") < text.index("Not yet. ") < text.rindex("Problem 3.")
+    assert text.count("Not yet. ") == 1 and "Traceback" not in text
 
 
 @posix
@@ -221,10 +210,11 @@ def test_the_recipe_with_a_lecturers_own_questions(tmp_path):
     for cell in notebook.cells[-2:]:
         cell.metadata.nbgrader.solution = cell.cell_type == "markdown"
     nbformat.write(notebook, solution)
-    shell(RELEASE, tmp_path)
+    shell(f"nbgrader quickstart course\n{RELEASE}", tmp_path)
     course = tmp_path / "course"
     released = (course / "release/sheet05" / NAME).read_text(encoding="utf-8")
     assert "SOLUTION" not in released and "**Solution.**" not in released
+    assert "NotImplementedError" not in released
 
     # The sheet from the student's own exercises/, which has no grading metadata.
     cells = nbformat.read(ROOT / "solutions" / NAME, 4).cells
@@ -236,24 +226,11 @@ def test_the_recipe_with_a_lecturers_own_questions(tmp_path):
     assert re.search("Needs a look: ada.*essay is missing", log)
 
 
-@pytest.mark.parametrize("solution", sorted(ROOT.glob("solutions/*.ipynb")), ids=lambda p: p.name)
-def test_each_check_is_worth_a_point(solution):
-    graded = [
-        c for c in assignment_from(solution).cells if c.metadata.get("nbgrader", {}).get("grade")
-    ]
-    checks = [
-        c
-        for c in sheet_from(solution).cells
-        if c.cell_type == "code" and "sheet.check(" in c.source
-    ]
-    assert [cell.source for cell in graded] == [cell.source for cell in checks] != []
-
-
-def test_assigning_again_keeps_the_lecturers_files(tmp_path):
+@posix
+@pytest.mark.long
+def test_a_configuration_as_release_0_2_0_wrote_it_exports_names_whole(tmp_path):
     extras.need("nbgrader", "grading")
-    main(["assign", "5", str(tmp_path)])
-    (tmp_path / "source/sheet05" / NAME).write_bytes(b"mine")
-    config = (tmp_path / "nbgrader_config.py").read_bytes()
-    main(["assign", "5", str(tmp_path)])
-    assert (tmp_path / "source/sheet05" / NAME).read_bytes() == b"mine"
-    assert (tmp_path / "nbgrader_config.py").read_bytes() == config
+    shutil.copy(ROOT / "tests/samples/0.2.0/nbgrader_config.txt", tmp_path / "nbgrader_config.py")
+    shell("nbgrader db assignment add sheet05; nbgrader db student add 'Doe, Jan'", tmp_path)
+    shell("nbgrader export", tmp_path)
+    assert list(table(tmp_path / "grades.csv", "student_id")) == ["Doe, Jan"]

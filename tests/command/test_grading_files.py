@@ -2,30 +2,29 @@
 
 import csv
 import io
-import os
 import re
 import shlex
 import shutil
-import tarfile
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from nbformat.v4 import new_code_cell, new_notebook, new_output, writes
+from lecturer import editing
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, writes
 
 import extras
+from rtp_teach.command.answers import STUB, without_answer
 from rtp_teach.command.assign import assign, assignment_from
 from rtp_teach.command.grading.handin import find_sheet
 from rtp_teach.command.grading.master import Master
-from rtp_teach.command.notebooks import STUB, without_answer
 
 ROOT = Path(__file__).parents[2]
 NAME = "05_bridges.ipynb"
 BLANK = (ROOT / "exercises" / NAME).read_bytes()
 OLD_BLANK = (ROOT / "tests/samples/0.1.0/sheet.json").read_bytes()
 SOLUTION = (ROOT / "solutions" / NAME).read_bytes()
-SOLUTIONS = sorted([*ROOT.glob("solutions/*.ipynb"), *ROOT.glob("tests/released/*/solutions/*")])
+SOLUTIONS = sorted(ROOT.glob("solutions/*.ipynb"))
 # Raised inside nbgrader, and a kind of RuntimeWarning.
 pytestmark = pytest.mark.filterwarnings("ignore:Object of type .* not in session")
 
@@ -36,12 +35,12 @@ def worked(sheet, answer="mine = 1"):
 
 def master_of(solution):
     """As the gradebook would hold it."""
-    cells = [c for c in assignment_from(solution).cells if "nbgrader" in c.metadata]
+    cells = [c for c in assignment_from(solution, {}).cells if "nbgrader" in c.metadata]
     rows = [
         SimpleNamespace(
             **c.metadata.nbgrader,
             name=c.metadata.nbgrader["grade_id"],
-            source=without_answer(c.source, ""),
+            source=without_answer(c),
             cell_type=c.cell_type,
             checksum="",
             max_score=1,
@@ -73,9 +72,24 @@ def test_even_a_blank_sheet_comes_before_a_solution(tmp_path, solution):
     assert hand_in.warnings == [f"mine.ipynb was marked, and not {name} (a solution)"]
 
 
+@pytest.mark.parametrize(
+    ("earlier", "later"),
+    [
+        ("05_bridges", "05_bridges-1"),
+        ("doe_17_204_05_bridges-9", "doe_17_311_05_bridges-10"),
+        ("sheet-5", "sheet-5-1"),
+        ("05_bridges", "05_bridges (1)"),
+    ],
+)
+def test_of_a_hand_in_that_was_sent_again_the_later_is_marked(tmp_path, earlier, later):
+    more_work = worked(worked(BLANK))
+    hand_in = found(tmp_path, {f"{earlier}.ipynb": more_work, f"{later}.ipynb": worked(BLANK)})
+    assert hand_in.warnings == [f"{later}.ipynb was marked, and not {earlier}.ipynb"]
+
+
 def test_a_whole_working_folder(tmp_path):
     for part in ("exercises", "solutions"):
-        shutil.copytree(ROOT / part, tmp_path / part)
+        shutil.copytree(ROOT / part, tmp_path / part, ignore=shutil.ignore_patterns("checks"))
     own = Path("exercises", NAME)
     hand_in = found(tmp_path, {own: worked(BLANK), "notebooks/.rtp-teach.json": b"{}"})
     assert any("mine = 1" in cell.source for cell in hand_in.cells) and not hand_in.notes
@@ -112,25 +126,14 @@ def zipped():
     return stream.getvalue()
 
 
-def tarred(mode):
-    with tarfile.open(fileobj=(stream := io.BytesIO()), mode=mode) as archive:
-        archive.add(ROOT / "exercises" / NAME, NAME)
-    return stream.getvalue()
-
-
 @pytest.mark.parametrize(
     ("name", "content", "words"),
     [
         ("work.zip", zipped(), "an archive.*unpack"),
-        (NAME, zipped(), "an archive.*unpack"),
-        ("work.TAR", tarred("w"), "an archive.*unpack"),
-        ("work", tarred("w:gz"), "an archive.*unpack"),
-        ("work.docx", zipped(), "an office document.*ask for the .ipynb"),
-        (NAME, b"%PDF-1.7 \xff", "a PDF.*ask for the .ipynb"),
-        (NAME, b"\n<!DOCTYPE html>", "a web page.*ask for the .ipynb"),
-        ("work.py", b"rate_up = 1", "a Python script.*ask for the .ipynb"),
-        ("data.npy", b"\x93NUMPY", "not a notebook$"),
-        (NAME, b"", "empty"),
+        ("work.TAR", b"", "an archive.*unpack"),
+        ("work.docx", zipped(), "no notebook.*ask for the .ipynb"),
+        ("work.py", b"rate_up = 1", "no notebook.*ask for the .ipynb"),
+        (NAME, b"%PDF-1.7 \xff", "not a notebook"),
         (NAME, BLANK[:500], "damaged"),
         (NAME, '{"cells": "é"}'.encode("cp1252"), "not in UTF-8"),
     ],
@@ -143,26 +146,37 @@ def test_a_file_that_is_no_notebook_is_called_what_it_is(tmp_path, name, content
     )
 
 
+def test_a_hand_in_has_a_largest_size(tmp_path, monkeypatch):
+    monkeypatch.setattr("rtp_teach.command.grading.handin.MAX_MEGABYTES", 0.001)
+    assert "larger than 0.001 MB" in found(tmp_path, {NAME: BLANK}).notes[1]
+
+
 class Kernel:
     """Passes each check if the student's code has the word "right"."""
 
     def __init__(self, *_):
-        self.is_right = False
+        self.is_right = self.has_a_slip = False
 
     def run(self, code, remember=True):
         self.is_right |= code == "right"
+        self.has_a_slip |= code == "slip"
+        if code == "greedy":
+            return [new_output("error", ename="Stopped", evalue="memory", traceback=[])]
         if not (receipt := re.search(r"check\(5, '(\w+)'", code)):
             return []
-        if self.is_right:
+        if self.is_right and not (self.has_a_slip and "rate_to" in code):
             return [new_output("display_data", data={"text/plain": receipt[1]})]
         return [new_output("error", ename="AssertionError", evalue="Not yet", traceback=[])]
 
-    def stop(self):
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
         pass
 
 
-def answer(word):
-    return {NAME: writes(new_notebook(cells=[new_code_cell(word)])).encode()}
+def answer(*words, name=NAME):
+    return {name: writes(new_notebook(cells=[*map(new_code_cell, words)])).encode()}
 
 
 @pytest.fixture
@@ -173,18 +187,34 @@ def course(tmp_path, monkeypatch):
     from nbgrader.coursedir import CourseDirectory
 
     from rtp_teach.command.grading import grader
+    from rtp_teach.command.grading.export import GradesTable
 
     monkeypatch.setattr(grader, "Kernel", Kernel)
     monkeypatch.setattr("nbgrader.api.get_alembic_version", lambda: "any")  # a slow subprocess
     assign(ROOT, 5, tmp_path)
     place = {"root": str(tmp_path), "assignment_id": "sheet05"}
-    GenerateAssignment(CourseDirectory(**place)).start()
     student, url = "Zoë [b]", CourseDirectory(**place).db_url
+
+    def release():
+        GenerateAssignment(CourseDirectory(**place), force=True).start()
+
+    def grade(name):
+        with Gradebook(url) as book:
+            found = book.find_grade(name, "05_bridges", "sheet05", student)
+            return found.auto_score, found.needs_manual_grade
+
+    def export():
+        with Gradebook(url) as book:
+            GradesTable(to=str(tmp_path / "grades.csv")).export(book)
+        return list(csv.DictReader(io.StringIO((tmp_path / "grades.csv").read_text("utf-8-sig"))))
 
     def autograde(force=False, **options):
         """The share of the points, and the reasons for a look."""
         grader.SheetGrader(CourseDirectory(**place, **options), force=force).start()
-        with Gradebook(url) as book, (tmp_path / "needs_a_look.csv").open(encoding="utf-8") as file:
+        with (
+            Gradebook(url) as book,
+            (tmp_path / "needs_a_look.csv").open(encoding="utf-8-sig") as file,
+        ):
             work = book.find_submission("sheet05", student)
             return work.score / work.max_score, " ".join(r["reason"] for r in csv.DictReader(file))
 
@@ -196,7 +226,10 @@ def course(tmp_path, monkeypatch):
 
     folder = tmp_path / "submitted" / student / "sheet05"
     marked = tmp_path / "autograded" / student / "sheet05"
-    return SimpleNamespace(folder=folder, marked=marked, autograde=autograde, by_hand=by_hand)
+    release()
+    steps = {step.__name__: step for step in (release, grade, export, autograde, by_hand)}
+    source = tmp_path / "source/sheet05" / NAME
+    return SimpleNamespace(folder=folder, marked=marked, source=source, **steps)
 
 
 def test_a_replaced_hand_in_is_marked_anew_and_its_reason_goes(course):
@@ -233,10 +266,96 @@ def test_one_that_was_marked_by_hand_is_named_with_the_command(course, entry):
     assert mark > 0 and (mark < 1) == (entry[0] == "grades") and "predate the change" in reason
 
 
-def test_one_that_was_marked_with_no_record_is_named_if_it_is_newer(course):
-    put(course.folder, answer("right"))
+def test_one_that_was_marked_with_no_record_is_marked_anew(course):
+    put(course.folder, answer("wrong"))
     course.autograde()
     next(course.marked.parent.glob(".*.sha256")).unlink()
+    put(course.folder, answer("right"))
     assert course.autograde() == (1, "")
-    os.utime(course.marked / NAME, (1e9, 1e9))
-    assert course.autograde()[1].startswith("may have changed")
+
+
+def test_what_the_student_did_not_add_is_no_reason_for_a_look(course):
+    given = {"figures/sketch.png": b"PNG"}
+    put(course.source.parent, given)
+    put(
+        course.folder, answer("Sheet(5)", "slip", "right") | given | {"submission_secret.txt": b"1"}
+    )
+    assert course.autograde() == (5 / 6, "")
+
+
+def test_a_cell_that_had_to_be_stopped_is_named_whatever_the_mark(course):
+    put(course.folder, answer("greedy", "right"))
+    assert course.autograde() == (1, "6 of 6 checks passed; cell 1: Stopped: memory")
+
+
+def test_when_a_check_is_made_worth_more_the_marks_follow(course):
+    put(course.folder, answer("right"))
+    course.autograde()
+    with editing(course.source) as cells:
+        cells[4].metadata.nbgrader.points = 4
+    course.release()
+    assert course.autograde() == (1, "") and course.grade("single_tumble") == (4, False)
+
+
+@pytest.mark.parametrize("name", [NAME, "renamed.ipynb"])
+def test_a_task_waits_for_its_mark(course, name):
+    task = {"schema_version": 3, "grade_id": "task", "task": True, "locked": True, "points": 3}
+    task |= {"grade": False, "solution": False}
+    with editing(course.source) as cells:
+        cells.append(new_markdown_cell("Explain.", metadata={"nbgrader": task}))
+    course.release()
+    put(course.folder, answer("right", name=name))
+    assert course.autograde() == (6 / 9, "") and course.grade("task") == (None, True)
+
+
+def test_an_export_replaces_only_an_unedited_one(course):
+    for word, score in [("wrong", "0.0"), ("right", "6.0")]:
+        put(course.folder, answer(word))
+        course.autograde()
+        (row,) = course.export()
+        assert (row["student_id"], row["score"], len(row)) == ("Zoë [b]", score, 11)
+    (table := course.source.parents[2] / "grades.csv").write_text("mine")
+    with pytest.raises(SystemExit, match="Nothing was exported"):
+        course.export()
+    assert table.read_text() == "mine"
+
+
+@pytest.fixture
+def report():
+    extras.need("defusedcsv", "grading")
+    from rtp_teach.command.grading import report
+
+    return report
+
+
+@pytest.mark.parametrize("name", ["=1+2", "@a|b", "-x", "Doe, Jan", 'a"b;c', "'t Hooft"])
+def test_a_name_stays_text_and_is_found_again(report, tmp_path, name):
+    for reasons in (["old"], ["new"]):
+        table = report.Report(tmp_path / "list.csv")
+        table.put("sheet05", name, reasons)
+        table.save()
+    _, (_, student, reason) = csv.reader(io.StringIO(table.file.read_text("utf-8-sig")))
+    assert student[0] not in "=@+-" and name in student.replace("\\", "") and reason == "new"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_the_list_as_a_spreadsheet_saves_it_loses_nothing(report, tmp_path, encoding, delimiter):
+    rows = [
+        ["Week 5"],
+        ["notes", "Student", "assignment", "reason "],
+        ["ask her,\r\nthen; mark", "Zoë", "sheet05", "late"],
+        ["seen", "Doe, Jan", "sheet05", "blank"],
+        ["", "Kim", "sheet05", "blank"],
+        ["", "Lee", "sheet04", "blank", "stray note"],
+    ]
+    with (tmp_path / "list.csv").open("w", encoding=encoding, newline="") as file:
+        csv.writer(file, delimiter=delimiter).writerows(rows)
+    table = report.Report(tmp_path / "list.csv")
+    for student, reasons in [("Doe, Jan", []), ("Kim", []), ("Ζωή", ["late"])]:
+        table.put("sheet05", student, reasons)
+    table.save()
+    rows[3][3] = ""
+    with table.file.open(encoding="utf-8-sig", newline="") as file:
+        saved = list(csv.reader(file, delimiter=delimiter))
+    assert saved == [*rows[:4], rows[5], ["", "Ζωή", "sheet05", "late"]]

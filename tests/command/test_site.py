@@ -7,15 +7,15 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from lecturer import main, own_folder
 from PIL import Image
 
 import extras
-from rtp_teach.command import main
-from rtp_teach.command.notebooks import Refusal
 from rtp_teach.command.publish import chromium
 from rtp_teach.command.publish.handouts import print_pages
 from rtp_teach.command.publish.pages import Pages
 from rtp_teach.command.publish.site import build_site
+from rtp_teach.command.refusal import Refusal
 
 ROOT = Path(__file__).parents[2]
 
@@ -68,8 +68,21 @@ def test_solutions_can_be_left_out_and_handouts_printed(browser, tmp_path):
         assert path.suffix != ".ipynb" or b"BEGIN SOLUTION" not in path.read_bytes()
     print_pages(browser, tmp_path / "site", tmp_path / "pdf", strict=True)  # nothing is clipped
     notebooks = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("exercises/*.ipynb")]
-    assert [pdf.read_bytes()[:4] for pdf in (tmp_path / "pdf").iterdir()] == [b"%PDF"] * len(
+    assert [pdf.read_bytes()[:4] for pdf in tmp_path.glob("pdf/*.pdf")] == [b"%PDF"] * len(
         notebooks
+    )
+
+
+def test_a_handout_with_the_lecturers_notes_on_it_is_kept(browser, tmp_path, capsys):
+    (tmp_path / "notebooks").mkdir()
+    for name in "ab":
+        (tmp_path / f"notebooks/{name}.html").write_text('<article class="bd-article">1</article>')
+    print_pages(browser, tmp_path, tmp_path / "pdf", strict=True)
+    (tmp_path / "pdf/lesson_a.pdf").write_bytes(b"annotated")
+    print_pages(browser, tmp_path, tmp_path / "pdf", strict=False)
+    (warning,) = capsys.readouterr().err.splitlines()
+    assert (
+        "lesson_a.pdf" in warning and (tmp_path / "pdf/lesson_a.pdf").read_bytes() == b"annotated"
     )
 
 
@@ -104,21 +117,33 @@ def test_a_lesson_that_fails_keeps_its_still_pictures(tmp_path):
     assert b"<Interactive figure" in (tmp_path / "pages/notebooks/mine.ipynb").read_bytes()
 
 
-def test_a_folder_with_other_files_is_not_replaced(tmp_path):
-    (tmp_path / "thesis.tex").write_text("mine")
-    with pytest.raises(Refusal, match="holds other files"):
+def test_a_site_that_is_not_on_record_is_not_replaced(tmp_path):
+    (tmp_path / "index.html").write_text("mine")
+    with pytest.raises(Refusal, match="not on record"):
         build_site(ROOT, tmp_path)
-    assert (tmp_path / "thesis.tex").read_text() == "mine"
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
-def test_without_solutions_no_answer_of_the_lecturers_is_shown(tmp_path):
-    main(["copy", str(tmp_path / "own")])
-    sheet = tmp_path / "own/exercises/05_bridges.ipynb"
-    notebook = nbformat.read(sheet, 4)
-    next(c for c in notebook.cells if "# Your answer" in c.source).source += "\nMY_ANSWER"
-    notebook.cells[0].source += "\n\nDue on Friday. [Peek](../solutions/05_bridges.ipynb)"
-    nbformat.write(notebook, sheet)
-    Pages(tmp_path / "own", tmp_path / "pages", solutions=False).write()
-    shown = (tmp_path / "pages/exercises" / sheet.name).read_bytes()
-    assert b"Due on Friday. Peek" in shown and b"MY_ANSWER" not in shown
-    assert not (tmp_path / "pages/solutions").exists()
+def test_building_again_keeps_the_lecturers_files_and_none_of_the_solutions(tmp_path, capsys):
+    extras.need_site_tools()
+    site = tmp_path / "pages"
+    words = ["site", own_folder(tmp_path / "own"), "--still", "--output", site]
+    assert main(words) == 0
+    edited = site / "solutions/05_bridges.html"
+    assert b"No chance is involved" in edited.read_bytes()
+    theirs = [site / name for name in (".git/HEAD", "CNAME", "solutions/week 1.pdf", "index.html")]
+    for path in [*theirs, edited]:
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("mine")
+    assert main([*words, "--no-solutions"]) == 2
+    assert f"{edited} may show solutions" in capsys.readouterr().err
+    assert all(path.read_text() == "mine" for path in [*theirs, edited])
+    ours = [path for path in site.rglob("*") if path.is_file() and path not in theirs]
+    assert not [path for path in ours if b"No chance is involved" in path.read_bytes()]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_the_front_page_as_an_editor_saves_it(tmp_path, encoding):
+    (own_folder(tmp_path / "own") / "README.md").write_bytes("# Zoë\r\n".encode(encoding))
+    Pages(tmp_path / "own", tmp_path / "pages", solutions=True).write()
+    assert (tmp_path / "pages/index.md").read_bytes().startswith("# Zoë\n".encode())

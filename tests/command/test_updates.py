@@ -9,10 +9,11 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from lecturer import main
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from pin_release import add_fingerprints
-from rtp_teach.command import course, files, main
+from rtp_teach.command import course, files
 from rtp_teach.command.fingerprints import fingerprint, released
 
 ROOT = Path(__file__).parents[2]
@@ -146,12 +147,16 @@ def test_a_file_system_without_links(theirs, update, monkeypatch):
     assert update(SECOND) == [] and theirs.read_bytes() == SECOND
 
 
+class PowerCut(BaseException):
+    pass
+
+
 @pytest.mark.parametrize("before", [UNEDITED["run"], EDITED["answer"]], ids=["run", "edited"])
 def test_an_update_that_is_cut_off_at_any_step_loses_nothing(theirs, update, monkeypatch, before):
     def failing(function, steps, cut):
         def step(*arguments, **options):
             if next(steps) >= cut:  # from then on, so that no cleaning up succeeds either
-                raise KeyboardInterrupt
+                raise PowerCut
             return function(*arguments, **options)
 
         return step
@@ -161,7 +166,7 @@ def test_an_update_that_is_cut_off_at_any_step_loses_nothing(theirs, update, mon
         theirs.parent.mkdir(parents=True)
         theirs.write_bytes(before)
         steps = itertools.count()
-        with monkeypatch.context() as patch, suppress(KeyboardInterrupt):
+        with monkeypatch.context() as patch, suppress(PowerCut):
             for name in ("fsync", "link", "rename", "replace", "unlink"):
                 patch.setattr(os, name, failing(getattr(os, name), steps, cut))
             update(SECOND)
@@ -171,12 +176,6 @@ def test_an_update_that_is_cut_off_at_any_step_loses_nothing(theirs, update, mon
         assert [path.read_bytes() for path in sorted(theirs.parent.glob("*.ipynb"))] == expected
         assert before in [p.read_bytes() for p in theirs.parent.rglob("*") if p.is_file()]
     assert cut >= 5
-
-
-def test_each_released_notebook_is_on_record():
-    for path in ROOT.glob("tests/released/*/*/*.ipynb"):
-        assert released()[f"{path.parent.name}/{path.name}"]
-    assert fingerprint(RELEASED) in released()[NAME]
 
 
 def test_a_release_extends_the_record(theirs, tmp_path):

@@ -1,4 +1,4 @@
-"""Notice that a hand-in was replaced after it was marked. nbgrader needs a timestamp for that."""
+"""Notice that a hand-in, or the sheet itself, has changed since the hand-in was marked."""
 
 import glob
 import hashlib
@@ -8,9 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from nbformat import NotebookNode
 from nbgrader.api import MissingEntry
 
+from ..notebooks import parse
 from .handin import files_in
+from .master import Master
 
 
 def checksum(folder: Path) -> str:
@@ -29,11 +32,16 @@ def record_of(marked: Path) -> Path:
     return marked.with_name(f".{marked.name}.sha256")
 
 
-def is_newer(folder: Path, marked: Path) -> bool:
-    """All that can be said of a hand-in that was marked with no record."""
-    when = max((path.stat().st_mtime for path in marked.glob("*.ipynb")), default=0)
-    states = [(folder / name).lstat() for name in files_in(folder)]
-    return any(max(state.st_mtime, state.st_ctime) > when for state in states)
+def has_other_checks(marked: Path, master: Master) -> bool:
+    """Whether the notebook was marked with other checks, or for other points, than the master's."""
+
+    def terms(cells: list[NotebookNode]) -> set[tuple[str, str, float]]:
+        settings = [cell.metadata.get("nbgrader", {}) for cell in cells]
+        return {(s["grade_id"], s["checksum"], s["points"]) for s in settings if s.get("grade")}
+
+    with suppress(OSError, ValueError, KeyError):
+        return terms(parse(marked.read_bytes()).cells) != terms([*master.cells.values()])
+    return True
 
 
 def has_manual_marks(gradebook: Any, assignment: str, student: str) -> bool:

@@ -1,13 +1,9 @@
 """Read a cell's code without running it."""
 
 import ast
-import re
 import warnings
 
 from IPython.core.inputtransformer2 import TransformerManager
-
-# A line left over from Colab must not change the packages that mark the next student.
-INSTALL = re.compile(r"^([ \t]*)[%!].*\b(pip3?|conda|mamba)\b.*\b(un)?install\b.*", re.MULTILINE)
 
 
 def tree_of(source: str) -> ast.Module | None:
@@ -25,7 +21,6 @@ def is_call_of(statement: ast.stmt, function: str) -> bool:
 
 def take_out_checks(source: str) -> tuple[str, list[tuple[str, str]]]:
     """The code less its checks and its summary, and the (name, answer) of each check."""
-    source = INSTALL.sub(r"\1pass", source)
     if (tree := tree_of(source)) is None:
         return source, []
     rest, checks = [], []

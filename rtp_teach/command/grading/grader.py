@@ -14,21 +14,35 @@ from nbgrader.api import Gradebook
 from nbgrader.converters import Autograde, NbGraderException
 from nbgrader.preprocessors import Execute
 from nbgrader.utils import setenv
+from traitlets import Integer
 
 from . import changes, report
-from .handin import find_sheet
-from .kernel import Kernel
+from .handin import files_in, find_sheet
+from .kernel import TIMEOUT, Kernel
 from .marking import Marking
 from .master import Master
 
 MISPLACED = "not marked: there is no folder"
 
 
+class SheetSettings(Execute):
+    """Those of c.Execute, with more time unless the lecturer has set it."""
+
+    timeout = Integer(TIMEOUT, allow_none=True).tag(config=True)
+
+
 class SheetGrader(Autograde):
     def start(self) -> None:
         self.doubts: report.Doubts = {}
-        self.execute = Execute(parent=self)  # for its settings
+        self.execute = SheetSettings(parent=self)
         self.masters = self.read_masters() if self.execute.enabled else {}
+        self.report_file = Path(self.coursedir.root, report.NAME)
+        if self.masters and self.report_file.exists():
+            try:
+                self.report_file.open("ab").close()
+            except OSError as error:  # find that out before the marks, and not after
+                self.log.error("Close %s in your spreadsheet first: %s", report.NAME, error)
+                raise NbGraderException from None
         try:
             super().start()
         finally:
@@ -37,6 +51,20 @@ class SheetGrader(Autograde):
 
     def gradebook(self) -> Any:
         return Gradebook(self.coursedir.db_url, self.coursedir.course_id)
+
+    def submitted(self, assignment: str, student: str) -> Path:
+        course = self.coursedir
+        return Path(course.format_path(course.submitted_directory, student, assignment))
+
+    def marked(self) -> Path:
+        course, (assignment, student) = self.coursedir, self.key
+        return Path(course.format_path(course.autograded_directory, student, assignment))
+
+    def given_files(self) -> list[str]:
+        """What went out with the sheet comes back with it, and is no work of the student's."""
+        course = self.coursedir
+        source = Path(course.format_path(course.source_directory, ".", self.key[0]))
+        return [name.as_posix() for name in files_in(source) if name.suffix != ".ipynb"]
 
     def read_masters(self) -> dict[str, dict[str, Master]]:
         """The notebooks of each chosen assignment that has one of our sheets."""
@@ -54,7 +82,7 @@ class SheetGrader(Autograde):
             super().init_notebooks()
         for assignment, masters in self.masters.items():
             wanted = [n for n in masters if fnmatchcase(n, f"{self.coursedir.notebook_id}.ipynb")]
-            for folder in glob.glob(self._format_source(assignment, self.coursedir.student_id)):
+            for folder in glob.glob(str(self.submitted(assignment, self.coursedir.student_id))):
                 paths = {name: os.path.join(folder, name) for name in wanted}
                 if found := [p for n, p in paths.items() if masters[n].lesson or os.path.exists(p)]:
                     self.assignments[folder] = found
@@ -68,7 +96,7 @@ class SheetGrader(Autograde):
         with self.gradebook() as gradebook:
             known = {entry.name for entry in gradebook.assignments}
         for place in submitted.glob(self.coursedir.student_id):
-            proper = Path(self._format_source(assignment, place.name))
+            proper = self.submitted(assignment, place.name)
             if proper.parent == place and not proper.is_dir():
                 inside = place.iterdir() if place.is_dir() else [place]
                 strays = [p.name for p in inside if p.name not in known and p.name[0] != "."]
@@ -83,34 +111,34 @@ class SheetGrader(Autograde):
             return super().init_destination(*self.key)
         self.doubts[self.key] = ["not marked: see nbgrader's error"]  # until it is
         self.reasons: list[str] = []
-        folder, marked = Path(self._format_source(*self.key)), Path(self._format_dest(*self.key))
+        folder, marked = self.submitted(*self.key), self.marked()
         self.checksum, self.record = changes.checksum(folder), changes.record_of(marked)
-        is_on_record = self.record.is_file()
-        has_changed = is_on_record and self.record.read_text("ascii") != self.checksum
+        recorded = self.record.read_text("ascii") if self.record.is_file() else None
+        sheets = {marked / name: m for name, m in self.masters[assignment_id].items() if m.lesson}
+        has_changed = recorded != self.checksum
+        has_other_checks = any(changes.has_other_checks(*sheet) for sheet in sheets.items())
         with self.gradebook() as gradebook:
             is_by_hand = changes.has_manual_marks(gradebook, *self.key)
 
-        if super().init_destination(*self.key):
+        if not super().init_destination(*self.key):
             if has_changed and is_by_hand:
-                self.reasons.append("marked anew, but your marks or comments predate the change")
-            return True
-        if has_changed and not is_by_hand:
-            self.log.warning("Marking %s anew: it has changed", folder)
-            return self.clear_destination()
-        if has_changed:
-            reason = "changed after it was marked, and keeps its old mark: it has marks or comments"
-            self.doubts[self.key] = [f"{reason} of yours", changes.how_to_regrade(*self.key)]
-        elif not is_on_record and changes.is_newer(folder, marked):
-            reason = "may have changed after it was marked, and keeps its old mark"
-            self.doubts[self.key] = [reason, changes.how_to_regrade(*self.key)]
-        else:
-            del self.doubts[self.key]
-        return False
+                reason = "changed" if recorded else "may have changed"
+                reason += " after it was marked, and keeps its old mark: it has marks or comments"
+                self.doubts[self.key] = [f"{reason} of yours", changes.how_to_regrade(*self.key)]
+                return False
+            if not has_changed and not has_other_checks:
+                del self.doubts[self.key]
+                return False
+            self.log.warning("Marking %s anew", folder)
+            self.clear_destination()
+        if is_by_hand and (has_other_checks or (recorded and has_changed)):
+            self.reasons.append("marked anew, but your marks or comments predate the change")
+        return True
 
-    def clear_destination(self) -> bool:
+    def clear_destination(self) -> None:
         self.force = True
         try:
-            return super().init_destination(*self.key)
+            super().init_destination(*self.key)
         finally:
             self.force = False
 
@@ -127,7 +155,7 @@ class SheetGrader(Autograde):
             return super().convert_single_notebook(notebook_filename)
         self.log.info("Autograding %s", path.parent)
         master = masters[path.name]
-        hand_in = find_sheet(path, master, others=masters.keys() - {path.name})
+        hand_in = find_sheet(path, master, [*masters.keys() - {path.name}, *self.given_files()])
         cells, notes = hand_in.cells, hand_in.notes
         with setenv(NBGRADER_EXECUTION="autograde"):
             marking = self.mark(master, cells)
@@ -138,22 +166,21 @@ class SheetGrader(Autograde):
         if len(lost) == len(marking.checks):
             is_blank = all(master.is_untouched(c.source) for c in cells if c.cell_type == "code")
             notes.append("no answer was found" if is_blank else "no answer was accepted")
-        if reasons := hand_in.warnings + (notes if lost or marking.missing else []):
+        warnings = hand_in.warnings + marking.warnings
+        if reasons := warnings + (notes if lost or marking.missing else []):
             passed = len(marking.checks) - len(lost)
             self.reasons += [f"{passed} of {len(marking.checks)} checks passed", *reasons]
-            self.flag(path.stem, [*lost, *marking.missing])
+        doubtful = [*lost, *marking.missing] if reasons else []
+        self.leave_to_the_lecturer(path.stem, doubtful, master.tasks if cells else [])
 
     def mark(self, master: Master, cells: list[Any]) -> Marking:
-        folder = Path(self._format_dest(*self.key))
+        folder = self.marked()
         folder.mkdir(parents=True, exist_ok=True)
         name = self.execute.kernel_name or master.kernelspec.get("name", "python3")
         timeout = self.execute.timeout
-        kernel = Kernel(name, folder, timeout if timeout and timeout > 0 else math.inf)
-        try:
+        with Kernel(name, folder, timeout if timeout and timeout > 0 else math.inf) as kernel:
             marking = Marking(master, kernel)
             marking.run(cells)
-        finally:
-            kernel.stop()
         return marking
 
     def save(self, marking: Marking, notebook_filename: str) -> None:
@@ -167,21 +194,24 @@ class SheetGrader(Autograde):
         resources = self.init_single_notebook_resources(notebook_filename)
         self.write_single_notebook(*exporter.from_notebook_node(notebook, resources=resources))
 
-    def flag(self, notebook: str, checks: list[str]) -> None:
+    def leave_to_the_lecturer(self, notebook: str, checks: list[str], tasks: list[str]) -> None:
+        """nbgrader gives a task a final 0 if no file has the name that it expects."""
         with self.gradebook() as gradebook:
-            for name in checks:
-                gradebook.find_grade(name, notebook, *self.key).needs_manual_grade = True
+            for name in [*checks, *tasks]:
+                grade = gradebook.find_grade(name, notebook, *self.key)
+                grade.needs_manual_grade = name in checks or grade.manual_score is None
+                if name in tasks:
+                    grade.auto_score = None
             gradebook.db.commit()
 
     def name_the_doubtful(self) -> None:
-        file = Path(self.coursedir.root, report.NAME)
+        table = report.Report(self.report_file)
+        for key, reasons in self.doubts.items():
+            table.put(*key, reasons)
         submitted = Path(self.coursedir.root, self.coursedir.submitted_directory)
-        rows = [
-            row
-            for row in report.merged(file, self.doubts)
-            if not row[2].startswith(MISPLACED) or os.path.lexists(submitted / row[1])
-        ]
-        for assignment, student, reason in rows:
-            if assignment in self.masters:
+        for assignment, student, reason in table.entries():
+            if reason.startswith(MISPLACED) and not os.path.lexists(submitted / student):
+                table.put(assignment, student, [])
+            elif assignment in self.masters:
                 self.log.warning("Needs a look: %s, %s: %s", student, assignment, reason)
-        report.write(file, rows)
+        table.save()

@@ -7,14 +7,16 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ..course import COURSE
+from ...support.places import COURSE
 from ..fingerprints import fingerprint, released
 from ..notebooks import parse
-from .formats import explain
 from .master import Master
 
 IGNORED = {"__MACOSX", "__pycache__", "timestamp.txt"}
-MAX_BYTES = 200_000_000
+EXCHANGE = "submission_secret.txt"  # nbgrader's exchange adds this to each hand-in
+ARCHIVES = {".7z", ".bz2", ".gz", ".rar", ".tar", ".tgz", ".xz", ".zip", ".zst"}
+MAX_MEGABYTES = 200
+RESENT = re.compile(r"(?:-\d\d?| ?\(\d\d?\))*$")  # Canvas adds -1 to a name, and a browser (1)
 
 
 @dataclass
@@ -40,20 +42,20 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def find_sheet(expected: Path, master: Master, others: Collection[str]) -> HandIn:
-    """`others` are the assignment's other notebooks."""
+    """`others` are the assignment's other files."""
     folder, found, notes = expected.parent, [], []
     for name in files_in(folder):
         try:
-            if name.name not in others:
+            if not {name.name, name.as_posix()} & {EXCHANGE, *others}:
                 found.append(examine(folder, name, master))
         except (OSError, ValueError) as error:
             notes.append(f"{name} was not marked: {error}")
     if not found:
         return HandIn(notes=["no notebook was handed in", *notes])
 
-    def promise(one: Candidate) -> tuple[bool, bool, bool, bool, int]:
-        has_the_name = one.name == Path(expected.name)
-        return not one.is_solution, one.is_this_sheet, one.edits > 0, has_the_name, one.edits
+    def promise(one: Candidate) -> tuple[object, ...]:
+        is_work = not one.is_solution, one.is_this_sheet, one.edits > 0
+        return *is_work, version_of(one.name), one.name == Path(expected.name), one.edits
 
     best = max(found, key=promise)
     warnings = [choice(best, found)] if len(found) > 1 else []
@@ -64,6 +66,11 @@ def find_sheet(expected: Path, master: Master, others: Collection[str]) -> HandI
     if not best.is_this_sheet:
         notes.append(f"{best.name} does not look like this sheet")
     return HandIn(best.cells, warnings, notes)
+
+
+def version_of(name: Path) -> list[int]:
+    ending = RESENT.search(name.stem)
+    return [int(number) for number in re.findall(r"\d+", ending[0] if ending else "")]
 
 
 def choice(best: Candidate, found: list[Candidate]) -> str:
@@ -80,12 +87,18 @@ def examine(folder: Path, name: Path, master: Master) -> Candidate:
     path = folder / name
     if path.is_symlink() or not path.is_file():
         raise ValueError("it is a link, or no ordinary file")  # perhaps to the solution
+    if path.suffix.lower() in ARCHIVES:
+        raise ValueError("it is an archive (unpack it in the same folder, and run autograde again)")
+    if path.stat().st_size > MAX_MEGABYTES * 1e6:
+        raise ValueError(f"it is larger than {MAX_MEGABYTES} MB")
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise ValueError("it is too large")
         cells = parse(content := path.read_bytes()).cells
-    except ValueError as error:
-        raise ValueError(explain(path, error)) from None
+    except ValueError:
+        if path.suffix.lower() == ".ipynb":
+            raise
+        raise ValueError(
+            "it is no notebook (if it holds the answers, ask for the .ipynb)"
+        ) from None
     code = [cell.source for cell in cells if cell.cell_type == "code"]
     edits = sum(not master.is_untouched(source) for source in code)
     if fingerprint(content) in blank_sheets(master):

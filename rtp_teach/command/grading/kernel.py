@@ -1,19 +1,26 @@
-"""A kernel that outlasts an endless loop or a crash in one cell."""
+"""A kernel that outlasts a cell that never ends, takes all the memory, or crashes.
+
+nbclient would keep the time, but not the limits on memory and on output.
+"""
 
 import queue
 import time
 from contextlib import suppress
 from pathlib import Path
 from subprocess import DEVNULL
+from typing import Any, Self
 
 from jupyter_client.manager import start_new_kernel
 from nbformat import NotebookNode
 from nbformat.v4 import new_output, output_from_msg
 
+from ...support.memory import gigabytes_of
+
 REFEREE = f"__import__('importlib').import_module('{__package__}.referee')"
 # The hand-in's own folder comes last, so that no file in it can stand in for a library.
 PRELUDE = f"import sys; sys.path.sort(key=lambda folder: not folder); {REFEREE}.prepare()"
-STARTUP, GRACE = 120, 5  # seconds to start, and to obey an interrupt
+STARTUP, TIMEOUT, GRACE = 120, 120, 5  # seconds to start, to run a cell, and to obey an interrupt
+GIGABYTES = 4.0
 MAX_OUTPUTS, MAX_TEXT = 100, 10_000
 STOPPED = "Stopped"
 
@@ -33,6 +40,12 @@ class Kernel:
         self.name, self.folder, self.timeout = name, folder, timeout
         self.history: list[str] = []
         self.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
 
     def start(self) -> None:
         self.manager, self.client = start_new_kernel(
@@ -60,12 +73,18 @@ class Kernel:
             self.history += [code] * remember
             return outputs
         reason = "it crashed the kernel"
-        if self.manager.is_alive():
+        if self.is_too_large():
+            reason = f"it took more than {GIGABYTES:g} GB of memory"
+        elif self.manager.is_alive():
             reason = f"it ran for more than {self.timeout:g} s"
             self.manager.interrupt_kernel()
         if not self.collect(request, [], GRACE):
             self.restart()
         return [*outputs, failure(STOPPED, reason)]
+
+    def is_too_large(self) -> bool:
+        process: Any = self.manager.provisioner
+        return self.manager.is_alive() and gigabytes_of(process.pid) > GIGABYTES
 
     def restart(self) -> None:
         self.stop()
@@ -78,11 +97,11 @@ class Kernel:
         return self.client.execute(code, allow_stdin=False, stop_on_error=False)
 
     def collect(self, request: str, outputs: Outputs, seconds: float) -> bool:
-        """Add to the outputs until the request is done. False if the time or the kernel ends."""
+        """Add to the outputs until the request is done. False at a limit, or a crash."""
         deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline and self.manager.is_alive():
+        while time.monotonic() < deadline and self.manager.is_alive() and not self.is_too_large():
             with suppress(queue.Empty):
-                message = self.client.get_iopub_msg(timeout=0.2)
+                message = self.client.get_iopub_msg(timeout=0.1)
                 if message["parent_header"].get("msg_id") != request:
                     continue
                 if message["content"].get("execution_state") == "idle":

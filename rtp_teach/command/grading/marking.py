@@ -34,7 +34,8 @@ class Marking:
     def __init__(self, master: Master, kernel: Kernel) -> None:
         self.master, self.kernel = master, kernel
         self.cells: list[NotebookNode] = []  # of the marked notebook
-        self.notes: list[str] = []
+        self.notes: list[str] = []  # for the lecturer, if a point is lost
+        self.warnings: list[str] = []  # and whatever the mark
         self.missing: list[str] = []  # answers to be marked by hand that have lost their cell
         self.failed: list[tuple[int, NotebookNode, str]] = []  # number, cell, code
         self.tried: set[str] = set()  # since the student's code last ran
@@ -56,7 +57,7 @@ class Marking:
         self.run_again_what_came_too_early()
         for check in self.checks.values():
             if not check.verdict.startswith(STOPPED):
-                self.attempt(check, check.cell.source)
+                self.attempt(check, check.cell.source, moves=False)
         self.add_cells_marked_by_hand()
         self.note_answers_astray(handed_in)
 
@@ -94,10 +95,13 @@ class Marking:
             if all(lacks_a_name(cell) for cell, _ in early):
                 break
         for number, cell, _ in self.failed:
-            if error_in(cell.outputs) and not self.master.is_untouched(cell.source):
+            if verdict_in(cell.outputs).startswith(STOPPED):
+                self.warnings.append(f"cell {number}: {verdict_in(cell.outputs)}")
+            elif error_in(cell.outputs) and not self.master.is_untouched(cell.source):
                 self.notes.append(f"cell {number}: {verdict_in(cell.outputs)}")
 
-    def attempt(self, check: Check, code: str) -> None:
+    def attempt(self, check: Check, code: str, moves: bool = True) -> None:
+        """In the marked notebook, the check stands where it was last tried among the cells."""
         if check.passed or code in self.tried:
             return
         self.tried.add(code)
@@ -110,7 +114,8 @@ class Marking:
                 self.notes.append(f"{check.problem}: {verdict}")
             return
         check.cell.outputs = outputs
-        self.cells = [*(cell for cell in self.cells if cell is not check.cell), check.cell]
+        if moves or not any(cell is check.cell for cell in self.cells):
+            self.cells = [*(cell for cell in self.cells if cell is not check.cell), check.cell]
 
     def judge(self, code: str) -> Outputs:
         receipt = secrets.token_hex(8)
@@ -119,7 +124,8 @@ class Marking:
         shown = [output for output in outputs if output.get("data") != {"text/plain": receipt}]
         if shown == outputs and not error_in(outputs):
             shown.append(failure("NoVerdict", "the hand-in interferes with the check"))
-        error = error_in(shown)
+        if error := error_in(shown):
+            error.traceback = [words_of(error)]  # the student needs none of our frames
         # nbgrader stops reading at a result, and would not see an error after it.
         return [o for o in shown if not (error and o.output_type == "execute_result")]
 
@@ -132,11 +138,9 @@ class Marking:
                 kept = new_markdown_cell(cell.source, attachments=cell.attachments)
         name = self.master.name_of(cell)
         original = self.master.cells[name] if name else None
-        if (
-            original
-            and original.metadata.nbgrader.solution
-            and original.cell_type == kept.cell_type
-        ):
+        grading = original.metadata.nbgrader if original else {}
+        is_marked_here = grading.get("solution") or grading.get("task")
+        if original and is_marked_here and original.cell_type == kept.cell_type:
             for earlier in self.cells:
                 if earlier.metadata == original.metadata:
                     earlier.metadata.clear()  # of duplicates, the last one stands for the answer
@@ -195,7 +199,9 @@ def lacks_a_name(cell: NotebookNode) -> bool:
 
 
 def verdict_in(outputs: Outputs) -> str:
-    if not (error := error_in(outputs)):
-        return ""
+    return words_of(error)[:160] if (error := error_in(outputs)) else ""
+
+
+def words_of(error: NotebookNode) -> str:
     is_feedback = error.ename == "AssertionError" and error.evalue
-    return (error.evalue if is_feedback else f"{error.ename}: {error.evalue}")[:160]
+    return error.evalue if is_feedback else f"{error.ename}: {error.evalue}"

@@ -19,6 +19,7 @@ class Master:
         locked = {name: cell for name, cell in code.items() if not cell.metadata.nbgrader.solution}
         self.checks = {name: cell for name, cell in locked.items() if cell.metadata.nbgrader.grade}
         self.given = [cell.source for name, cell in locked.items() if name not in self.checks]
+        self.tasks = [cell.name for cell in entry.task_cells]
         self.setup = next(filter(LESSON.search, self.given), "")
         found = LESSON.search(self.setup)
         self.lesson = int(found[1]) if found else None  # None for a notebook that is no sheet

@@ -1,15 +1,22 @@
 """The part of the grader that runs in the student's kernel."""
 
 import importlib
+import os
 import sys
 
 from IPython import get_ipython
 from IPython.display import publish_display_data
 
+from ... import exercises
+from .installs import BLOCKS, SkipInstalls
+
 
 def prepare() -> None:
     """Before any of the student's code."""
-    get_ipython().ask_exit = lambda: None  # exit() would lose the answers so far
+    shell = get_ipython()
+    shell.ask_exit = lambda: None  # exit() would lose the answers so far
+    shell.ast_transformers.append(SkipInstalls())
+    os.environ.update(BLOCKS)
 
 
 def check(lesson: int, receipt: str, /, name: str, answer: object) -> None:
@@ -17,7 +24,8 @@ def check(lesson: int, receipt: str, /, name: str, answer: object) -> None:
 
     Only the receipt earns the mark, so hiding the error of a wrong answer gains nothing either.
     """
-    for module in [module for module in sys.modules if module.startswith("rtp_teach.exercises")]:
+    package = exercises.__spec__.name
+    for module in [module for module in sys.modules if module.startswith(package)]:
         del sys.modules[module]
-    importlib.import_module("rtp_teach.exercises").Sheet(lesson, strict=True).check(name, answer)
+    importlib.import_module(package).Sheet(lesson, strict=True).check(name, answer)
     publish_display_data({"text/plain": receipt})

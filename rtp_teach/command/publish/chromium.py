@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlsplit
 
-from ..notebooks import Refusal
+from ..refusal import Refusal
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 MISSING = "no browser: install chromium, or set CHROMIUM to the path of Chrome or Edge"

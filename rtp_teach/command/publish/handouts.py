@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from ..ledger import Ledger, why_kept
 from . import chromium
 from .site import build_site, complain
 
@@ -46,7 +47,7 @@ PREFIXES = {"notebooks": "lesson", "exercises": "exercises"}
 
 
 def print_pages(browser: Any, site: Path, output: Path, strict: bool) -> None:
-    output.mkdir(parents=True, exist_ok=True)
+    ledger = Ledger(output, output / ".rtp-teach-handouts")
     for folder, prefix in PREFIXES.items():
         for html in sorted((site / folder).glob("*.html")):
             viewport = {"width": TEXT_WIDTH, "height": 1000}
@@ -56,14 +57,15 @@ def print_pages(browser: Any, site: Path, output: Path, strict: bool) -> None:
                 broken = chromium.broken_equations(page, "article")
                 problems = broken + page.evaluate(PREPARE) + complaints
                 complain([f"{folder}/{html.stem}: {problem}" for problem in problems], strict)
-                page.pdf(
-                    path=output / f"{prefix}_{html.stem}.pdf",
+                pdf = page.pdf(
                     format="A4",
                     margin=dict.fromkeys(["top", "right", "bottom", "left"], "15mm"),
                     display_header_footer=True,
                     header_template="<p></p>",
                     footer_template=FOOTER,
                 )
+            kept = ledger.write({f"{prefix}_{html.stem}.pdf": pdf})
+            complain([*map(why_kept, kept)], strict)
 
 
 def name_leftovers(site: Path, output: Path) -> None:

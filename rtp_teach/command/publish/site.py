@@ -10,12 +10,13 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from ..files import write_new
-from ..notebooks import Refusal
+from ..ledger import Ledger, why_kept
+from ..refusal import Refusal
 from .pages import Pages
 
 WEBSITE = Path(__file__).with_name("website")
 MATHJAX = "3.2.2"
-MARK = ".rtp-teach-site"
+RECORD = ".rtp-teach-site"
 
 
 def mathjax_archive() -> Path:
@@ -51,8 +52,12 @@ def build_site(
     folder: Path, output: Path, solutions: bool = True, strict: bool = False, moving: bool = False
 ) -> None:
     """If it is strict, any warning is an error. If it is moving, films play and sliders work."""
-    if output.exists() and any(output.iterdir()) and not (output / MARK).exists():
-        raise Refusal(f"{output} holds other files: choose an empty or a new folder")
+    ledger = Ledger(output, output / RECORD)
+    if not ledger.ours and ledger.is_taken("index.html"):
+        raise Refusal(
+            f"{output} holds a site that is not on record as ours, so nothing there is replaced: "
+            "move its pages away, or choose another folder"
+        )
     with tempfile.TemporaryDirectory() as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "html")
         pages = Pages(folder, source, solutions, moving)
@@ -65,8 +70,11 @@ def build_site(
         sphinx += ["-W", "--keep-going"] * strict
         if subprocess.run([*sphinx, "-d", Path(scratch, "doctrees"), source, built]).returncode:
             raise Refusal("the site was not built: see the messages above")
-        (built / MARK).touch()
         (built / ".nojekyll").touch()  # or GitHub Pages would hide the folder _static
-        if output.exists():
-            shutil.rmtree(output.resolve())  # an earlier build may hold the solutions
-        shutil.copytree(built, output.resolve())
+        paths = [path for path in built.rglob("*") if path.is_file()]
+        files = {path.relative_to(built).as_posix(): path.read_bytes() for path in paths}
+    kept, left = ledger.write(files), ledger.remove_all_but(files)
+    complain([*map(why_kept, kept), *(f"kept your edited {path}" for path in left)], strict)
+    answers = [*output.glob("solutions/*.html"), *output.glob("_sources/solutions/*")]
+    if answers and not solutions:
+        raise Refusal(f"{answers[0]} may show solutions, and is yours to remove before you publish")

@@ -1,12 +1,16 @@
-"""Say how to install what a command lacks."""
+"""What the user can put right, and is told in one line."""
 
 import sys
 from importlib.util import find_spec
 
-from .notebooks import Refusal
+import click
 
 SITE = ["myst_nb", "sphinx", "sphinx_book_theme"]
-MODULES = {"site": SITE, "handouts": [*SITE, "playwright"], "grading": ["nbgrader"]}
+MODULES = {"site": SITE, "handouts": [*SITE, "playwright"], "grading": ["defusedcsv", "nbgrader"]}
+
+
+class Refusal(click.ClickException):
+    exit_code = 2
 
 
 def need(extra: str) -> None:

@@ -1,0 +1,45 @@
+"""The pictures, data and modules beside a solution that its sheet cannot do without."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from urllib.parse import quote, unquote, urlsplit
+
+from bs4 import BeautifulSoup
+from nbconvert.filters.markdown_mistune import markdown2html_mistune
+from nbformat import NotebookNode
+
+QUOTED_NAME = re.compile(r"""["'`]([^"'`\n]{1,200}\.\w+)(?=["'`])""")
+IMPORT = re.compile(r"^\s*(?:from|import) (\w+)", re.MULTILINE)
+
+
+def linked_names(cells: list[NotebookNode], attribute: str) -> list[str]:
+    """The local files that the text shows (by "src") or links to (by "href")."""
+    page = "".join(markdown2html_mistune(c.source) for c in cells if c.cell_type == "markdown")
+    tags = BeautifulSoup(page, "html.parser").select(f"[{attribute}]")
+    links = [urlsplit(str(tag[attribute])) for tag in tags]
+    return [unquote(link.path) for link in links if link.path and not link.scheme + link.netloc]
+
+
+def needed_files(sheet: list[NotebookNode], folder: Path) -> dict[str, bytes]:
+    """Each under the name that the sheet has for it."""
+    text = "\n".join(cell.source for cell in sheet)
+    names = [*linked_names(sheet, "src"), *linked_names(sheet, "href"), *QUOTED_NAME.findall(text)]
+    names += [f"{module}.py" for module in IMPORT.findall(text)]
+    return {
+        name: (folder / name).read_bytes()
+        for name in names
+        if not Path(name).anchor and not name.endswith(".ipynb") and (folder / name).is_file()
+    }
+
+
+def inside(name: str) -> str:
+    """Where a file goes in the sheet's own folder: ../figures/a.png goes to figures/a.png."""
+    return "/".join(part for part in Path(name).parts if part != "..")
+
+
+def relinked(source: str, names: Iterable[str]) -> str:
+    for name in names:
+        if ".." in Path(name).parts:
+            source = source.replace(name, inside(name)).replace(quote(name), quote(inside(name)))
+    return source

@@ -1,0 +1,60 @@
+"""Which notebooks of a folder are published, and what is shown of each."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from nbformat import NotebookNode
+
+from ...support.places import COURSE
+from ..answers import cells_and_blanks, sheet_from
+from ..course import PARTS
+from ..fingerprints import fingerprint, fingerprint_of, released
+from ..notebooks import notebooks_in, read
+from ..rehearsal import refuse_if_answered
+
+
+class Page(NamedTuple):
+    name: Path  # in the folder, and on the site
+    notebook: NotebookNode
+    origin: Path  # the file that it was made from
+
+
+def pages_of(folder: Path, solutions: bool) -> list[Page]:
+    pages = []
+    for part in PARTS if solutions else PARTS[:2]:
+        for path in sorted((folder / part).glob("[!.]*.ipynb")):
+            name = path.relative_to(folder)
+            if path not in notebooks_in(path.parent):
+                print(f"Left out {name}: its name is that of a copy or a draft.")
+            elif page := (sheet if part == "exercises" else other)(folder, name, solutions):
+                pages.append(page)
+                if not (COURSE / name).exists():
+                    print(f"Publishing your own {name}.")
+    return pages
+
+
+def other(folder: Path, name: Path, solutions: bool) -> Page:
+    """Without solutions, none is shown that is marked as one, in whichever folder it is."""
+    path, notebook = folder / name, read(folder / name)
+    if not solutions:
+        notebook.cells = [blank for _, blank in cells_and_blanks(path)]
+        refuse_if_answered(path)
+    return Page(name, notebook, path)
+
+
+def sheet(folder: Path, name: Path, solutions: bool) -> Page | None:
+    """The lecturer may have tried a sheet out. So unless its answers go too, it is made anew."""
+    own, ours = (root / "solutions" / name.name for root in (folder, COURSE))
+    if solutions and (own.is_file() or not ours.is_file()):
+        return Page(name, read(folder / name), folder / name)
+    solution = own if own.is_file() else ours
+    if not solution.is_file():
+        print(f"Left out {name}: it may hold answers, and solutions/ has no notebook of its name.")
+        return None
+    refuse_if_answered(solution)
+    blank, original = sheet_from(solution), COURSE / name
+    unedited: list[str | None] = [fingerprint_of(blank), *released().get(name.as_posix(), [])]
+    unedited += [fingerprint(original.read_bytes())] if original.is_file() else []
+    if fingerprint((folder / name).read_bytes()) not in unedited:
+        print(f"Your edits in {name} are not published: the sheet is made from {solution}.")
+    return Page(name, blank, solution)
