@@ -21,6 +21,7 @@ RELEASED = [
 
 def binds(old, new):
     """Whether each call that fits the old parameters fits the new, and means the same."""
+    old, new = ([p for p in own if not p[0].startswith("_")] for own in (old, new))
     required = {name for name, _, default in old if default is None}
     new = [[name, kind, None if name in required else default] for name, kind, default in new]
     old = [list(parameter) for parameter in old]

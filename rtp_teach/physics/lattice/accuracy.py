@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...support.errors import Impossible
 from . import refine
 from .mesh import TooLarge
 from .potential import refuse_pulses
