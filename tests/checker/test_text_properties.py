@@ -45,12 +45,13 @@ def is_same(found, expected):
     return found == expected or sp.expand(found - expected) == 0
 
 
-def test_what_sympy_prints_is_read_back(seed=1, count=150):
-    rng = random.Random(seed)
-    for _ in range(count):
+def test_what_sympy_prints_is_read_back():
+    rng = random.Random(1)
+    for _ in range(150):
         expected = expression(rng, 3)
-        (chain,) = read_together([sp.latex(expected)], letters={}).texts[0]
-        assert is_same(chain.members[0].expr, expected), sp.latex(expected)
+        text = sp.latex(expected, order="none")  # to sort terms, SymPy would do the integrals
+        (chain,) = read_together([text], letters={}).texts[0]
+        assert is_same(chain.members[0].expr, expected), text
         assert is_same(read(chain.latex, {}), expected), chain.latex
 
 
@@ -74,8 +75,8 @@ SOUND = [
 ]
 
 
-def test_nonsense_raises_nothing_but_value_errors(seed=2, count=600):
-    rng, accepted = random.Random(seed), 0
+def test_nonsense_raises_nothing_but_value_errors():
+    rng, count, accepted = random.Random(2), 600, 0
     for _ in range(count):
         text, role = nonsense(rng), rng.choice(["texts", "texts", "given", "where"])
         with contextlib.suppress(ValueError):
