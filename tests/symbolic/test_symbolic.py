@@ -47,14 +47,16 @@ IDENTITIES = [
 
 @pytest.mark.parametrize(("lhs", "rhs", "options"), IDENTITIES)
 def test_it_proves_the_true_and_refutes_wrong_signs_and_factors(lhs, rhs, options):
-    assert prove(lhs, rhs, **options)
-    for factor in (-1, 2, gamma, 1 + sp.Rational(1, 10**15)):
-        verdict = decide(lhs, factor * rhs, **options)
-        assert verdict.outcome == "false" and not verdict
-        with pytest.raises(AssertionError, match="residual"):
-            prove(lhs, factor * rhs, **options)
-    with pytest.raises(AssertionError, match="Proved"):
+    with pytest.raises(AssertionError, match=r"^Proved"):
         disprove(lhs, rhs, **options)
+    for factor in (-1, 2, gamma, 1 + sp.Rational(1, 10**15)):
+        with pytest.raises(AssertionError, match=r"(?s)^False.*residual"):
+            prove(lhs, factor * rhs, **options)
+
+
+def test_a_verdict_is_true_only_if_it_is_a_proof():
+    assert prove(sp.erfc(z), 1 - sp.erf(z)) and not disprove(z, 2 * z)
+    assert not decide(sp.Integral(z, z), z**2 / 2)
 
 
 def test_the_counterexample_is_one():

@@ -1,4 +1,4 @@
-"""Evaluate integrals, sums and limits, innermost first. Only the numerical route vouches for it."""
+"""Evaluate integrals, sums and limits, innermost first. The numerical route must confirm it."""
 
 from collections.abc import Iterator
 from itertools import pairwise
