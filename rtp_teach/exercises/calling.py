@@ -134,8 +134,6 @@ def _call(
             result = _numbers(result, case, shape)
     except Refusal as refusal:
         result = refusal
-    except NotImplementedError:
-        result = NotAttempted("Your function is not written yet.")
     except (Exception, SystemExit) as error:
         verb = "ran out of memory, and raised" if isinstance(error, MemoryError) else "raised"
         reason = as_text(f"{type(error).__name__}: {error}")
@@ -144,8 +142,14 @@ def _call(
             if is_users_own(frame.f_globals):
                 file, code = frame.f_globals.get("__file__"), frame.f_code
                 name = code.co_qualname.partition(".")[0]
-                source = Path(file).name if file else f"the cell that defines {name}"
+                source = (
+                    f"{Path(file).name}, as that file now is"
+                    if file
+                    else f"the cell that defines {name}"
+                )
                 place = code.co_filename, number, as_text(source)
+        if isinstance(error, NotImplementedError) and is_users_own(frame.f_globals):
+            result, place = NotAttempted("Your function is not written yet."), None
     return result, printed.getvalue(), place
 
 

@@ -23,6 +23,7 @@ SPELLINGS = {  # patterns that apply to a name without its underscores, braces a
     r"Deltat|deltat|step": "dt",
     r"s0": "sigma0",
 }
+UNSOLVED = "Solve your equation for the unknown, or give only its formula."
 CONSTANTS = {"pi": sp.pi, "e": sp.E}
 BESSEL = {"I0": sp.Lambda(x, sp.besseli(0, x)), "I1": sp.Lambda(x, sp.besseli(1, x))}
 
@@ -51,6 +52,10 @@ def split(answer: Any, parts: Sequence[str]) -> list[sp.Expr]:
         wanted = f"{len(parts)} expressions: ({', '.join(parts)})" if parts else "one expression"
         raise NotJudged(f"Give {wanted}. Yours has {len(found)}.")
     keys, formulas = [key for key, _ in found], [_formula(entry) for _, entry in found]
+    for key, formula in zip(keys, formulas, strict=True):
+        is_name = isinstance(key, sp.Symbol | AppliedUndef | sp.Derivative | sp.Number)
+        if isinstance(key, sp.Basic) and (not is_name or (key.is_Symbol and formula.has(key))):
+            raise NotJudged(UNSOLVED)
     places = _places(keys, parts)
     if set(places) == set(range(len(parts))):
         return [formulas[places.index(i)] for i in range(len(parts))]
@@ -74,7 +79,7 @@ def _entries(answer: Any, key: Any) -> list[tuple[Any, Any]]:
         for name, formula in (answer.args, answer.args[::-1]):
             if isinstance(name, sp.Symbol | AppliedUndef):
                 return [(key or name, formula)]
-        raise NotJudged("Solve your equation for the unknown, or give only its formula.")
+        raise NotJudged(UNSOLVED)
     return [(key, answer)]
 
 
@@ -86,6 +91,11 @@ def _places(keys: list[Any], parts: Sequence[str]) -> list[int | None]:
         for step in (1, -1):
             if _are_up_and_down(names[::step]):
                 return [*range(2)][::step]
+        ends = [
+            name.endswith(("+", "up", "plus")) - name.endswith(("-", "down", "minus"))
+            for name in names
+        ]
+        return [{+1: 0, -1: 1}.get(end) for end in ends]
     named = [[i for i in range(len(parts)) if name in words[i]] for name in names]
     return [places[0] if len(places) == 1 else None for places in named]
 

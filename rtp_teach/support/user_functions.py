@@ -13,6 +13,10 @@ class NotElementwise(Exception):
     """On an array, a function does not give what it gives at each point alone."""
 
 
+class _Masked(Exception):
+    pass
+
+
 class _StrictArray(np.ndarray):
     """An array that refuses two steps in which NumPy would change a value without a word."""
 
@@ -33,6 +37,8 @@ def values_of(name: str, takes: str, function: Callable[..., Any], *points: Arra
     with np.errstate(all="ignore"):
         try:
             values = _all_at_once(function, columns)
+        except _Masked:
+            raise TypeError(f"{name} must return plain numbers: a mask would be ignored") from None
         except Exception as failure:
             if isinstance(failure, NotElementwise):
                 on_arrays = f" for single numbers, and for arrays {failure}"
@@ -53,7 +59,10 @@ def values_of(name: str, takes: str, function: Callable[..., Any], *points: Arra
 
 def _all_at_once(function: Callable[..., Any], columns: list[Array]) -> Array:
     """A few points are tried alone too, which shows up a max, a mean or a len of the array."""
-    values = np.asarray(function(*(column.copy().view(_StrictArray) for column in columns)))
+    result = function(*(column.copy().view(_StrictArray) for column in columns))
+    if np.ma.is_masked(result):
+        raise _Masked
+    values = np.asarray(result)
     if values.shape != columns[0].shape:
         raise TypeError("not written for arrays")
     count = min(len(values) - 1, 2 + len(values) // 2000, 30)

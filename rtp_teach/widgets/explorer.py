@@ -109,6 +109,8 @@ def explore(
     __tracebackhide__ = True
     if not callable(draw):
         raise TypeError(f"draw must be a function, got {draw!r}")
+    if "rng" in controls:
+        raise ValueError("rng is the name of the random Generator: give the control another")
     for name, control in controls.items():
         if not isinstance(control, Slider | Choice):
             raise TypeError(f"{name} must be a Slider or a Choice, got {control!r}")

@@ -426,3 +426,17 @@ def test_an_argument_is_blamed_only_if_it_alone_was_changed():
         Function(lambda size, rate: size * rate, cases, nudge="Nudge.").judge(
             lambda size, rate: min(size, 100) * rate
         )
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer"),
+    [
+        (HOME, {2 * sp.Symbol("s"): -x / tau}),
+        (HOME, sp.Eq(x, -x / tau)),
+        (SIGNED, (sp.Eq(sp.Symbol("H_down"), A), B)),
+        (FUNCTION, lambda x, sigma: sp.solve(sp.besseli(0, t) + t - 2, t)),
+    ],
+)
+def test_a_left_side_and_a_librarys_error_are_not_passed_over(problem, answer):
+    with pytest.raises(NotJudged):
+        problem.judge(answer)

@@ -113,4 +113,4 @@ def test_an_error_is_reported_at_the_students_own_line(notebook, tmp_path):
     assert said.endswith("line 3 of the cell that defines spaced: return np.linspace(0, 1, n)")
     (tmp_path / "mine.py").write_text("\n\n\ndef f(x):\n    return x / 0")
     said = notebook("import mine", 'sheet.check("double", mine.f)')
-    assert said.endswith("line 5 of mine.py: return x / 0")
+    assert said.endswith("line 5 of mine.py, as that file now is: return x / 0")

@@ -96,6 +96,30 @@ def test_a_gate_in_a_wall_that_is_always_there(steps):
     assert solved.weight == pytest.approx(0.508, abs=0.001)
 
 
+@pytest.mark.parametrize(
+    "gates", [np.linspace(0, 4, 8), np.arange(0, 4, 0.1), [3 * 0.4], [np.pi / 3, np.pi]], ids=len
+)
+def test_gates_at_times_that_were_computed(gates):
+    units = {"t_f": 4, "v0": 0.8, "gamma": 1.3}
+    solved = rtp.Conditioned(**units, lower=lambda t: np.where(np.isin(t, gates), 0, -9))
+    free = rtp.Free(**units).sample(100_000, rng=0).position(gates)
+    assert solved.weight == pytest.approx(np.mean(free.min(axis=1) >= 0), abs=0.006)
+    assert solved.sample(500, rng=0).position(gates).min() >= -1e-9
+
+
+@pytest.mark.parametrize(
+    ("words", "given"),
+    [
+        ("in that order", {"potential": lambda x, k=2: k * x**2}),
+        ("in that order", {"potential": lambda t, x: x**2}),
+        ("mask", {"lower": lambda t: np.ma.masked_where(t < 2, 0 * t)}),
+    ],
+)
+def test_a_function_that_would_be_misread_is_refused(words, given):
+    with pytest.raises(TypeError, match=words):
+        rtp.Conditioned(4, **given)
+
+
 @pytest.mark.parametrize("time", [0.0123, 1.2345678, np.pi])
 def test_a_pulse_in_a_potential_is_refused_unless_it_is_negligible(time):
     def solve(height):

@@ -83,6 +83,7 @@ def test_a_drawing_leaves_no_trace_on_the_next(detour):
         ("value", lambda: Slider("a", 0, 1, 2)),
         ("high", lambda: Slider("a", 1, 0, 0)),
         ("low", lambda: Slider("a", 0, 1, 1, log=True)),
+        ("rng", lambda: explore(draw_bridge, rng=Slider("range", 1, 3, 2))),
         ("options", lambda: Choice("a", [])),
         ("x_f", lambda: explore(draw_bridge, x_f=(0, 1))),
     ],

@@ -35,6 +35,16 @@ def round_times(t_f: float) -> Array:
 
 
 @lru_cache(maxsize=1)
+def computed_times(t_f: float) -> Array:
+    """Times as np.linspace, np.arange or 3 * 0.4 give them, off by a rounding or two, and π/n."""
+    k, n = np.tril_indices(201, -1)[::-1]
+    of_pi = np.pi * np.arange(1, 25)[:, None] / np.arange(1, 13)
+    t = np.concatenate([round_times(t_f), t_f * (k / n), of_pi.ravel()])
+    t = np.unique(t + np.arange(-2, 3)[:, None] * np.spacing(t))
+    return t[(t > 1e-14 * t_f) & (t < t_f)]
+
+
+@lru_cache(maxsize=1)
 def close_times(t_f: float) -> list[Array]:
     """A time in each interval T ± (1e-8 + 1e-5 T) that np.isclose marks, in blocks for speed."""
     offset = max(1e-3, 1e-9 * t_f)
@@ -46,7 +56,7 @@ def tabulate(wall: Callable[[Array], Array], t_f: float, rounding: float) -> Tab
     """Follow the wall from round times, and again from any brief feature that this has missed."""
     straight_enough, times = 1e-8 * t_f + rounding, round_times(t_f)
     table, missed = _follow(wall, times, straight_enough), []
-    for t in close_times(t_f):
+    for t in [computed_times(t_f), *close_times(t_f)]:
         gap = np.clip(wall(t), -2 * t_f, 2 * t_f) - np.interp(t, table.t, table.height)
         is_off = abs(gap) > 10 * straight_enough
         missed += t[np.diff(is_off, prepend=False) & is_off].tolist()

@@ -5,6 +5,7 @@ H solves ∂H(σ)/∂τ = σ v0 ∂H(σ)/∂x − γ H(σ) + γ H(−σ) − V H
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -262,6 +263,13 @@ def _wall(name: str, value: Any) -> Wall:
 def _potential(name: str, value: Any) -> Any:
     if value is not None and not callable(value):
         raise TypeError(f"{name} must be a function of x and t, or None, got {value!r:.60}")
+    if inspect.isfunction(value):
+        first, second, *_ = *inspect.signature(value).parameters.values(), None, None
+        is_a_setting = second and second.default is not second.empty and second.name[0] not in "t_"
+        if is_a_setting or (first and first.name == "t"):
+            raise TypeError(
+                f"{name} must take (x, t), in that order, not {inspect.signature(value)}"
+            )
     return value
 
 
