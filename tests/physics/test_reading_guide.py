@@ -8,7 +8,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PHYSICS = ROOT / "rtp_teach" / "physics"
-FILES = [path for path in sorted(PHYSICS.glob("*/**/*.py")) if path.parent.name != "lattice"]
+FILES = sorted(PHYSICS.glob("*/**/*.py"))
 
 
 def test_the_readme_lists_each_file_with_code_and_no_other():
@@ -16,8 +16,7 @@ def test_the_readme_lists_each_file_with_code_and_no_other():
     with_code = {
         p for p in PHYSICS.rglob("*.py") if re.search(rb"(?m)^(def|class) ", p.read_bytes())
     }
-    expected = {path for path in with_code if path.parent.name != "lattice"}
-    assert {PHYSICS / link for link in links} == expected | {PHYSICS / "lattice" / "__init__.py"}
+    assert {PHYSICS / link for link in links} == with_code
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.relative_to(PHYSICS).as_posix())

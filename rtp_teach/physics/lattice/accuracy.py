@@ -11,7 +11,7 @@ from .potential import refuse_pulses
 from .problem import NAMES, Problem
 from .region import NoPath
 
-TOLERANCE = 0.005  # twice this is still within 1%
+TOLERANCE = 0.005  # an estimated error above this draws a warning: twice it is 1%
 NO_PATH = (
     "no path can meet this constraint: check that lower and upper leave a way through "
     "at the speed v0, from x_0 and sigma_0 to x_f and sigma_f"
@@ -48,7 +48,7 @@ class Answer:
         self._has_one_lattice = steps is not None
         if physics.potential:
             refuse_pulses(physics.potential, region)
-            # Walls are kept as tables, but a potential may have changed when the error is read.
+            # Fill the cached property at once: the potential may have changed when it is read.
             self.error = self._error(enough_cells=self.limit.lattices[-1].cells.size)
 
     @cached_property

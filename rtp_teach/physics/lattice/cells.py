@@ -18,7 +18,7 @@ _nodes, _weights = np.polynomial.legendre.leggauss(4)
 
 
 class Band(NamedTuple):
-    """For each strip between `lines` of the time down, a range of the time up."""
+    """The cells worth solving: a range of the time up, for each strip of the time down."""
 
     lines: Array
     start: Array
@@ -102,7 +102,7 @@ class Cells:
 
     def _last_diagonal(self) -> int:
         if self.region.is_pinned:
-            return len(self.edges[UP]) + len(self.edges[DOWN]) - 4
+            return len(self.edges[UP]) + len(self.edges[DOWN]) - 4  # n edges: last strip n − 2
         # The final time leaves the upper wall at a corner of a cell, and follows one diagonal.
         up, down = self.mesh.lines
         return len(up) + int(down.searchsorted(self.region.borders[UP].across[-1]))

@@ -1,9 +1,8 @@
 """The lines x ± v0 t = constant of lesson 13's lattice: through each corner, and between them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -26,7 +25,7 @@ class Mesh:
     breaks: list[Array]
 
     @classmethod
-    def through_corners(cls, region: Region) -> Mesh:
+    def through_corners(cls, region: Region) -> Self:
         up, down = region.corners
         if not region.is_pinned:
             mirrored = region.t_f - down[down > region.borders[UP].across[-1]]
@@ -39,7 +38,7 @@ class Mesh:
     def widths(self) -> list[Array]:
         return [np.diff(lines) for lines in self.lines]
 
-    def split(self, parts: Sequence[Array | int]) -> Mesh:
+    def split(self, parts: Sequence[Array | int]) -> Self:
         """Cut each strip of each axis into this many equal parts."""
         region, (up, down) = self.region, self.lines
         parts_up, parts_down = (
@@ -54,11 +53,11 @@ class Mesh:
             raise TooLarge
         return replace(self, lines=_mirror(region, _cut(up, parts_up), _cut(down, parts_down)))
 
-    def no_wider_than(self, step: float) -> Mesh:
+    def no_wider_than(self, step: float) -> Self:
         return self.split([np.ceil(widths / step - 1e-9) for widths in self.widths])
 
-    def graded(self, scale: float) -> Mesh:
-        """Halve strips near the start and the ends, until each is half as wide as it is far away.
+    def graded(self, scale: float) -> Self:
+        """Halve each strip that is wider than half its distance from the start or an end.
 
         There H and P can vanish as a power of the distance. Nearer than `scale`, strips are equal.
         """
@@ -77,7 +76,7 @@ def _cut(lines: Array, parts: Array) -> Array:
 
 
 def _mirror(region: Region, up: Array, down: Array) -> list[Array]:
-    """With a free end, make the lines meet in pairs at t_f. It then halves the cells it cuts."""
+    """With a free end, pair each line a with b = t_f − a, so that t_f cuts cells diagonally."""
     if region.is_pinned:
         return [up, down]
     first_up, first_down = (region.borders[way].across[-1] for way in (DOWN, UP))

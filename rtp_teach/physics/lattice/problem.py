@@ -30,21 +30,21 @@ class Problem:
 
     @property
     def rounding(self) -> float:
-        """Times, and values of y, that are this close count as equal."""
+        """Times, and values of d, that are this close count as equal."""
         return 1e-13 * self.trip.t_f + 1e-15 * abs(self.trip.x_0) / self.trip.v0
 
     def displacement(self, x: Value) -> Any:
         return (x - self.trip.x_0) / self.trip.v0
 
     def wall_as_read(self, way: int, table: Table, t: Value) -> Array:
-        """The wall of the problem that was solved, whatever its function would say by now."""
+        """The wall, from its table: the user's function may have changed since it was read."""
         if not callable(self.walls[way]):
             return self._wall(way, t)
         height = np.interp(t, table.t, table.height)
         return self.position(SIGMA[way] * np.where(height < 2 * self.trip.t_f, height, np.inf))
 
-    def position(self, y: Value) -> Any:
-        return self.trip.x_0 + self.trip.v0 * y
+    def position(self, d: Value) -> Any:
+        return self.trip.x_0 + self.trip.v0 * d
 
     def _wall(self, way: int, t: Value) -> Array:
         wall, t = self.walls[way], np.asarray(t, float)
@@ -54,10 +54,8 @@ class Problem:
 
     def check(self) -> None:
         trip, t = self.trip, np.linspace(0, self.trip.t_f, 201)
-        if (
-            trip.x_f is not None
-            and abs(self.displacement(trip.x_f)) >= trip.t_f - 4 * self.rounding
-        ):
+        reach = trip.t_f - 4 * self.rounding
+        if trip.x_f is not None and abs(self.displacement(trip.x_f)) >= reach:
             raise Impossible("x_f leaves no time to turn: bring it nearer than v0 * t_f to x_0")
         upper, lower = (self._wall(way, t) for way in WAYS)
         slack = trip.v0 * self.rounding
@@ -69,22 +67,22 @@ class Problem:
                 raise Impossible(f"{name} must be between {limits}")
 
     def region(self) -> Region:
-        y_f = None if self.trip.x_f is None else self.displacement(self.trip.x_f)
-        return Region([self._table(way) for way in WAYS], self.trip.t_f, y_f, self.rounding)
+        d_f = None if self.trip.x_f is None else self.displacement(self.trip.x_f)
+        return Region([self._table(way) for way in WAYS], self.trip.t_f, d_f, self.rounding)
 
     def physics(self) -> Physics:
         trip = self.trip
-        start, end = (
+        log_start, log_end = (
             np.array([0 if sigma in allowed(given) else -np.inf for sigma in SIGMA])
             for given in (trip.sigma_0, trip.sigma_f)
         )
-        start = start - np.log(len(allowed(trip.sigma_0)))
+        log_start = log_start - np.log(len(allowed(trip.sigma_0)))
         potential = None if self.potential is None else self._potential
-        return Physics(trip.gamma, trip.v0, start, end, potential)
+        return Physics(trip.gamma, trip.v0, log_start, log_end, potential)
 
-    def _potential(self, y: Array, t: Array) -> Array:
+    def _potential(self, d: Array, t: Array) -> Array:
         assert self.potential is not None
-        return evaluate("potential", self.potential, self.position(y), t)
+        return evaluate("potential", self.potential, self.position(d), t)
 
     def _height(self, way: int, t: Array) -> Array:
         with np.errstate(over="ignore"):

@@ -1,6 +1,7 @@
-"""Richardson extrapolation, as in lesson 13: log Z(h) = log Z + a h² + b h⁴ + ... for the step h.
+"""Richardson extrapolation: a lattice with the step Δt gives ln Z + c₁ Δt² + c₂ Δt⁴ + ...
 
-Lattices are made finer and finer, until the limit h → 0 is known well enough.
+Lesson 13 doubles the steps and adds a third of the change. That is `richardson` for the parts
+(1, 2). More lattices remove more terms, and they are made finer until ln Z is known well enough.
 """
 
 from contextlib import suppress
@@ -17,7 +18,7 @@ from .sweep import Lattice, Physics
 AIM = 0.002  # for the error of log_weight
 COARSEST_STEPS = 32
 MOST_TUMBLES = 0.25  # in a strip of the coarsest lattice, beyond those of a free particle
-PARTS = (1, 2, 3, 5, 8, 13, 21, 34, 55, 89)  # coprime neighbours misplace a wall differently
+PARTS = (1, 2, 3, 5, 8, 13, 21, 34, 55, 89)  # unlike 1, 2, 4, each meets a wall elsewhere
 CHEAP_CELLS = 60_000  # a lattice this small is refined in any case
 TRIM_ABOVE = 40_000  # cells of the coarsest lattice
 KEPT, TRUSTED = -45, -30  # log probability of the cells that trimming keeps, and leaves accurate
@@ -60,9 +61,8 @@ def to_tolerance(region: Region, physics: Physics, enough_cells: float = np.inf)
     with suppress(TooLarge):
         for level, parts in enumerate(PARTS[1:], start=2):
             finest = _solve(coarsest.cells.mesh.split([parts, parts]), physics, band)
-            limit = replace(
-                limit, lattices=[*limit.lattices[-3:], finest], parts=PARTS[:level][-4:]
-            )
+            lattices = [*limit.lattices[-3:], finest]
+            limit = replace(limit, lattices=lattices, parts=PARTS[:level][-4:])
             estimates.append(limit.log_weight)
             limit = replace(limit, error=_error(estimates) + finest.roughness())
             size = finest.cells.size

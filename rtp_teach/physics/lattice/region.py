@@ -1,8 +1,8 @@
 """The part of the plane that paths can use: lower(t) ≤ x ≤ upper(t), at the speed v0 (lesson 13).
 
 A wall that jumps, or outruns the particle, casts a shadow that no path can enter. With the shadows
-and the light cone filled in, each wall is a curve that never falls, and a path is inside if all
-its corners are.
+and the light cone filled in, a wall is a curve along which neither the time up nor the time down
+ever decreases. A path is then inside if all its corners are.
 """
 
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class NoPath(Exception):
 
 @dataclass(frozen=True)
 class Border:
-    """A wall with its shadows. Runs that head for it gain `along`, at a fixed `across`."""
+    """A wall with its shadows. `along` is the time spent heading for it, `across` the rest."""
 
     along: Array
     across: Array
@@ -51,12 +51,12 @@ class Border:
 
 
 class Region:
-    """What two walls leave open. `y_f` is None for a free end."""
+    """What two walls leave open. `d_f` is None for a free end."""
 
-    def __init__(self, tables: list[Table], t_f: float, y_f: float | None, rounding: float) -> None:
+    def __init__(self, tables: list[Table], t_f: float, d_f: float | None, rounding: float) -> None:
         self.tables, self.t_f, self.rounding = tables, t_f, rounding
-        self.is_pinned = y_f is not None
-        ends = [None if y_f is None else sigma * y_f for sigma in SIGMA]
+        self.is_pinned = d_f is not None
+        ends = [None if d_f is None else sigma * d_f for sigma in SIGMA]
         upper, lower = (self._with_shadows(*wall) for wall in zip(tables, ends, strict=True))
         up = _snap([upper.along, lower.across], rounding)
         down = _snap([upper.across, lower.along], rounding)
@@ -65,12 +65,12 @@ class Region:
         self.corners = self._corners()
 
     def span(self, t: Array) -> tuple[Array, Array]:
-        """The smallest and the largest y at time t."""
+        """The smallest and the largest d at time t."""
         return -self.borders[DOWN].height(t), self.borders[UP].height(t)
 
-    def holds(self, y: Array, t: Array) -> Array:
+    def holds(self, d: Array, t: Array) -> Array:
         low, high = self.span(t)
-        return (low - 2 * self.rounding <= y) & (y <= high + 2 * self.rounding)
+        return (low - 2 * self.rounding <= d) & (d <= high + 2 * self.rounding)
 
     def stop(self, way: int, across: Array) -> Array:
         """Where a run must end: on the wall ahead, or at t_f."""
@@ -80,15 +80,15 @@ class Region:
         """Where the longest run on this line begins."""
         return self.borders[1 - way].start(across)
 
-    def cannot_survive(self, y: Array, t: Array) -> Array:
+    def cannot_survive(self, d: Array, t: Array) -> Array:
         """Whether a particle here cannot get clear of a wall, now or later, or to x_f."""
-        is_lost = np.zeros(y.shape, bool)
+        is_lost = np.zeros(d.shape, bool)
         if self.is_pinned:
-            is_lost |= abs(y - self.lengths[UP] + self.lengths[DOWN]) > self.t_f - t
+            is_lost |= abs(d - self.lengths[UP] + self.lengths[DOWN]) > self.t_f - t
         for sigma, (times, heights, _) in zip(SIGMA, self.tables, strict=True):
             heights = np.where(heights < 2 * self.t_f, heights, 1e300)
             escape = np.minimum.accumulate((heights + times)[::-1])[::-1]
-            is_lost |= sigma * y + t > np.interp(t, times, escape) + self.rounding
+            is_lost |= sigma * d + t > np.interp(t, times, escape) + self.rounding
         return is_lost
 
     def _with_shadows(self, table: Table, end: float | None) -> Border:
@@ -99,6 +99,7 @@ class Region:
         if along.min() < -self.rounding or across.max() > across[-1] + self.rounding:
             raise NoPath
         along, across = np.maximum(along, 0), np.minimum(across, max(across[-1], 0))
+        # The shadow before each obstacle is found backwards in time, and that after it forwards.
         behind, across = _running_maximum(-along[::-1], across[::-1])
         across, along = _running_maximum(across[::-1], -behind[::-1])
         return Border(along + 0.0, across + 0.0)

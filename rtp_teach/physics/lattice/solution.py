@@ -13,7 +13,7 @@ from ...support.arguments import Array
 from .mesh import locate, middles
 from .refine import Limit, richardson
 from .region import DOWN, SIGMA, UP, WAYS
-from .strips import Field, Strips
+from .strips import Interpolant, Strips
 from .sweep import Faces, Lattice
 
 GAUSS = np.array([[-1], [1]]) / np.sqrt(12)  # two points that integrate over an interval
@@ -26,8 +26,8 @@ def settled(estimates: Array) -> Array:
     return np.where(agree, estimates[0], np.nan)
 
 
-class Fields:
-    """H and P between the faces of one lattice. `strip` names a border line: 0 or −1."""
+class BetweenNodes:
+    """H and P between the faces of one lattice. `strip` is 0 for the first run, −1 for the last."""
 
     def __init__(self, lattice: Lattice) -> None:
         self._lattice, self._cells = lattice, lattice.cells
@@ -39,7 +39,7 @@ class Fields:
         return self._H[way](along, across, strips)
 
     def log_PH(self, way: int, along: Array, across: Array, strip: int | None = None) -> Array:
-        """The density in y, or the mass on a border line."""
+        """The density in d, or the mass on a border line."""
         strips = self._strips(way, along, across, strip)
         past, future = self._P[way](-along, across, strips), self._H[way](along, across, strips)
         return past + future - self._lattice.log_weight
@@ -54,21 +54,21 @@ class Fields:
         return 1 + locate(lines, np.where(is_inside, clear, across - region.rounding))
 
     @cached_property
-    def _H(self) -> list[Field]:
+    def _H(self) -> list[Interpolant]:
         return self._both_ways(*self._lattice.H, backwards=False)
 
     @cached_property
-    def _P(self) -> list[Field]:
-        spread = 2 * self._cells.widths()[::-1]
+    def _P(self) -> list[Interpolant]:
+        spread = 2 * self._cells.widths()[::-1]  # the range of d in a strip: P becomes a density
         entering, leaving = self._lattice.P - np.log(np.where(spread > 0, spread, 1))
         return self._both_ways(leaving, entering, backwards=True)
 
-    def _both_ways(self, entering: Array, leaving: Array, backwards: bool) -> list[Field]:
+    def _both_ways(self, entering: Array, leaving: Array, backwards: bool) -> list[Interpolant]:
         cells, sign = self._cells, -1 if backwards else +1
         # With a free end, paths leave the last cell at its centre and not by a face.
         skip_first = backwards and not cells.region.is_pinned
         fields = [
-            Field(Strips.of(cells, w, backwards), Faces(entering[w], leaving[w]), skip_first)
+            Interpolant(Strips.of(cells, w, backwards), Faces(entering[w], leaving[w]), skip_first)
             for w in WAYS
         ]
         for way in WAYS:  # where H(σ) = 0, the backward equation says that H(σ)/room → γ H(−σ)
@@ -81,25 +81,27 @@ class Fields:
 
 
 class Solution:
-    """Functions of y and t. Logarithms have the shape (estimate, way, ...), the best one first."""
+    """Functions of d and t. Logarithms have the shape (estimate, way, ...), the best one first."""
 
     def __init__(self, limit: Limit) -> None:
-        self._limit, self._fields = limit, [Fields(lattice) for lattice in limit.lattices]
+        self._limit, self._between = limit, [BetweenNodes(lattice) for lattice in limit.lattices]
         self._mesh = limit.lattices[-1].cells.mesh
         self._region = self._mesh.region
 
-    def log_H(self, y: Array, t: Array) -> Array:
+    def log_H(self, d: Array, t: Array) -> Array:
         """NaN where next to no path from the start goes, unless H is plainly 0."""
-        elsewhere = np.where(self._region.cannot_survive(y, t), -np.inf, np.nan)
-        return self._at(Fields.log_H, y, t, elsewhere)
+        elsewhere = np.where(self._region.cannot_survive(d, t), -np.inf, np.nan)
+        return self._at(BetweenNodes.log_H, d, t, elsewhere)
 
-    def log_density(self, y: Array, t: Array) -> Array:
+    def log_density(self, d: Array, t: Array) -> Array:
         """NaN where paths can go, but next to none does."""
-        return self._at(Fields.log_PH, y, t, np.where(self._region.holds(y, t), np.nan, -np.inf))
+        return self._at(
+            BetweenNodes.log_PH, d, t, np.where(self._region.holds(d, t), np.nan, -np.inf)
+        )
 
-    def density(self, y: Array, t: Array) -> Array:
+    def density(self, d: Array, t: Array) -> Array:
         """The best estimate, for both ways. It has no gaps, and serves for integrals."""
-        return np.exp(self._at(Fields.log_PH, y, t, np.full(y.shape, -np.inf))[0])
+        return np.exp(self._at(BetweenNodes.log_PH, d, t, np.full(d.shape, -np.inf))[0])
 
     def mass_on_first_run(self, way: int, t: float) -> float:
         longest = self._region.stop(way, np.zeros(1))[0]
@@ -110,12 +112,11 @@ class Solution:
     def mass_on_last_run(self, way: int, t: float) -> float:
         across = self._region.lengths[1 - way]
         earliest = across + self._region.start(way, np.array([across]))[0]
-        return (
-            0.0 if t < earliest - self._region.rounding else self._mass(way, t - across, across, -1)
-        )
+        is_too_early = t < earliest - self._region.rounding
+        return 0.0 if is_too_early else self._mass(way, t - across, across, -1)
 
     def masses(self, t: float) -> tuple[Array, Array]:
-        """The y at which the lines of the lattice cross the time t, and the masses between them."""
+        """The d at which the lines of the lattice cross the time t, and the masses between them."""
         low, high = self._region.span(np.array(t))
         up, down = self._mesh.lines
         grid = np.unique(np.clip(np.r_[low, high, 2 * up - t, t - 2 * down], low, high))
@@ -124,12 +125,12 @@ class Solution:
         density = self.density(points, np.full(points.shape, t)).sum(axis=0)
         return grid, density.reshape(2, -1).mean(axis=0) * np.diff(grid)
 
-    def _at(self, quantity: Callable[..., Array], y: Array, t: Array, elsewhere: Array) -> Array:
-        known = self._region.holds(y, t) & self._is_trusted(y, t)
-        y, t = np.clip(y, *self._region.span(t))[known], t[known]
+    def _at(self, quantity: Callable[..., Array], d: Array, t: Array, elsewhere: Array) -> Array:
+        known = self._region.holds(d, t) & self._is_trusted(d, t)
+        d, t = np.clip(d, *self._region.span(t))[known], t[known]
         result = np.tile(elsewhere.ravel(), (3, 2, 1))
         for way in WAYS:
-            logs = [quantity(fields, way, *self._times(way, y, t)) for fields in self._fields]
+            logs = [quantity(fields, way, *self._times(way, d, t)) for fields in self._between]
             result[:, way, known.ravel()] = self._estimates(logs)
         return result.reshape(3, 2, *known.shape)
 
@@ -137,7 +138,7 @@ class Solution:
         point = np.array([along]), np.array([across])
         if not self._is_trusted(SIGMA[way] * (point[0] - across), point[0] + across)[0]:
             return 0.0
-        logs = [fields.log_PH(way, *point, strip) for fields in self._fields]
+        logs = [fields.log_PH(way, *point, strip) for fields in self._between]
         return float(np.exp(self._estimates(logs)[0, 0]))
 
     def _estimates(self, logs: list[Array]) -> Array:
@@ -151,13 +152,13 @@ class Solution:
         ]
         return np.where(is_finite, limits, [logs[-1], logs[coarser - 1], logs[-1]])
 
-    def _times(self, way: int, y: Array, t: Array) -> tuple[Array, Array]:
-        up, down = (t + y) / 2, (t - y) / 2
+    def _times(self, way: int, d: Array, t: Array) -> tuple[Array, Array]:
+        up, down = (t + d) / 2, (t - d) / 2
         return (down, up) if way == DOWN else (up, down)
 
-    def _is_trusted(self, y: Array, t: Array) -> Array:
+    def _is_trusted(self, d: Array, t: Array) -> Array:
         if self._limit.trusted is None:
-            return np.full(y.shape, True)
-        up, down = self._times(UP, y, t)
+            return np.full(d.shape, True)
+        up, down = self._times(UP, d, t)
         start, stop = self._limit.trusted.at(down)
         return (start - self._region.rounding <= up) & (up <= stop + self._region.rounding)

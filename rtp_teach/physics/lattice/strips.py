@@ -1,10 +1,9 @@
 """H between the nodes of lesson 13's lattice: log H = a parabola along, and across, the strips."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 
@@ -28,7 +27,7 @@ class Strips:
     stop: Callable[[Array], Array]  # where the run on a line must end
 
     @classmethod
-    def of(cls, cells: Cells, way: int, backwards: bool = False) -> Strips:
+    def of(cls, cells: Cells, way: int, backwards: bool = False) -> Self:
         along, across, region = cells.edges[way], cells.edges[1 - way], cells.region
         strip, place = cells.strip[1 - way], cells.strip[way]
         counts = np.bincount(strip, minlength=len(across) - 1)
@@ -56,7 +55,7 @@ class Strips:
         return self.first + count - 1
 
 
-class Field:
+class Interpolant:
     """log H between the faces of the cells. With the strips reversed, it serves for log P.
 
     H vanishes in proportion to the room left before a dead end. So it is H/room whose logarithm
@@ -72,7 +71,7 @@ class Field:
         final = strips.order.take(strips.offsets + last, mode="clip")
         self._has_dead_end = (faces.leaving[final] == -np.inf) & (np.diff(along)[last] > 0)
         self._dies_at = np.where(last < strips.last, along[last + 1], np.inf)
-        # The cells that a wall cuts shift H by O(h²), which is much of it on the last few faces.
+        # The cells that a wall cuts shift H by O(Δt²), much of it on the last faces: skip those.
         inset = np.diff(across) / 8
         nearest = np.minimum(strips.stop(across[:-1] + inset), strips.stop(across[1:] - inset))
         last = np.where(self._has_dead_end, np.minimum(last, along.searchsorted(nearest) - 4), last)

@@ -1,7 +1,7 @@
 """The step (13.2) of lesson 13, for one cell: H(σ) = straight × H(σ) + turn × H(−σ).
 
 On the left is H where a path enters the cell, and on the right where it leaves. P takes the same
-step forwards. Arrays have the shape (way, cell), and hold logarithms unless their name says not.
+step forwards. Arrays have the shape (way, cell). H, P, `straight` and `turn` are logarithms.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from .region import DOWN, UP, WAYS
 
 @dataclass(frozen=True)
 class Physics:
-    """What weighs a path, apart from the walls. `start` and `end` weigh its two directions."""
+    """What weighs a path, apart from the walls. `start` and `end` hold a log weight per way."""
 
     gamma: float
     v0: float
@@ -42,7 +42,7 @@ class Lattice:
         cut, share = cells.shares()
         self._straight, self._turn = self._free_choices(cut, share)
         if physics.potential:
-            self._mean_potential, self._doubt = cell_means(physics.potential, cells, cut)
+            self._mean_potential, self._uncertainty = cell_means(physics.potential, cells, cut)
             first, second = self.potential_integrals()
             self._straight -= first + second
             self._turn -= first + second[::-1]
@@ -81,14 +81,17 @@ class Lattice:
         """
         if not self.physics.potential:
             return 0.0
-        doubt = self._doubt * self.cells.widths()
+        uncertainty = self._uncertainty * self.cells.widths()
         with np.errstate(over="ignore"):
-            visits = np.exp(self.log_visit_probability() + doubt)  # had the cell not been avoided
-            return float((visits * doubt * -np.expm1(-doubt)).sum())
+            visits = np.exp(
+                self.log_visit_probability() + uncertainty
+            )  # had the cell not been avoided
+            return float((visits * uncertainty * -np.expm1(-uncertainty)).sum())
 
     def _free_choices(self, cut: Array, share: Array) -> tuple[Array, Array]:
         """The trapezium rule, which conserves probability and has the exact diffusion constant.
 
+        The chance of a turn, γΔt in (13.2), becomes γΔt/(1 + γΔt) in a square cell of side Δt.
         A path may turn only in the share of a cell that is inside the walls, and before t_f.
         """
         cells, gamma = self.cells, self.physics.gamma
@@ -97,15 +100,15 @@ class Lattice:
             tumbles[:, cells.at_end] /= 2
         both = (tumbles[UP] + tumbles[DOWN]) / 2
         both[cut] *= share
-        turn = tumbles / (1 + both)
+        chance = tumbles / (1 + both)
         with np.errstate(divide="ignore"):
-            straight = np.log1p(-np.minimum(turn, 1 - 1e-9))
-            turn[:, cut] *= share
+            straight = np.log1p(-np.minimum(chance, 1 - 1e-9))
+            chance[:, cut] *= share
             for way in WAYS if cells.region.is_pinned else ():
-                # The turn onto the last run has a density in x_f, not a probability.
+                # The turn onto the last run has a density in x_f: dt = dx/2v0, as in (11.3).
                 last = np.flatnonzero(cells.strip[way][:-1] == len(cells.edges[way]) - 2)
-                turn[way, last] = gamma / (2 * self.physics.v0) / (1 + both[last])
-            return straight, np.log(turn)
+                chance[way, last] = gamma / (2 * self.physics.v0) / (1 + both[last])
+            return straight, np.log(chance)
 
 
 def _sweep(

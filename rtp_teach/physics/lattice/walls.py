@@ -18,7 +18,7 @@ NEVER_SEEN = (
 
 
 class Table(NamedTuple):
-    """How far a wall lets a particle advance: the largest y, or minus the smallest."""
+    """How far a wall lets a particle advance: the largest d, or minus the smallest."""
 
     t: Array
     height: Array
@@ -46,10 +46,10 @@ def computed_times(t_f: float) -> Array:
 
 @lru_cache(maxsize=1)
 def close_times(t_f: float) -> list[Array]:
-    """A time in each interval T ± (1e-8 + 1e-5 T) that np.isclose marks, in blocks for speed."""
+    """Times so close that a wall written with np.isclose(t, T), T ± (1e-8 + 1e-5 T), is seen."""
     offset = max(1e-3, 1e-9 * t_f)
     t = offset * np.expm1(np.arange(1e-5, np.log1p(t_f / offset), 1.99e-5))
-    return np.array_split(t, len(t) // 15_000 + 1)
+    return np.array_split(t, len(t) // 15_000 + 1)  # blocks, for speed
 
 
 def tabulate(wall: Callable[[Array], Array], t_f: float, rounding: float) -> Table:

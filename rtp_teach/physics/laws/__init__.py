@@ -7,9 +7,9 @@ With y = γx/v0, f = γt − y and g = γt + y, all of them are made of
 Lesson 2 derives the propagator P (2.14), and lesson 3 the backward propagator Q (3.8). Lesson 7
 derives the first passage F (7.7), the survival S (7.10) and the propagator with a wall (7.14).
 
-All arguments broadcast. Each density is the continuous part of its law; the point mass of the
-particle that has not tumbled is stated beside it. The source is appendix A of De Bruyne, Majumdar
-and Schehr, with the corrections of docs/mathematics.md.
+The functions here check and broadcast their arguments, and weights.py computes. Each density is the
+continuous part of its law, and its point mass is stated beside it. The source is appendix A of
+De Bruyne, Majumdar and Schehr, with the corrections of docs/mathematics.md.
 """
 
 from __future__ import annotations
@@ -60,7 +60,7 @@ def propagator(
         x=x, t=t, sigma=sigma, sigma_0=sigma_0, v0=v0, gamma=gamma
     )
     cone = light_cone(x, t, v0, gamma)
-    return weights.free(cone, gamma / (2 * v0), sigma_0 > 0, sigma_0 < 0).value(sigma)
+    return weights.free(cone, gamma / (2 * v0), up=sigma_0 > 0, down=sigma_0 < 0).value(sigma)
 
 
 def backward_propagator(
@@ -71,15 +71,15 @@ def backward_propagator(
     v0: ArrayLike = 1,
     gamma: ArrayLike = 1,
 ) -> Array:
-    """Density of arriving at 0 with direction sigma_f, from x and sigma, with a time t left.
+    """Density of arriving at 0 with direction sigma_f, from x and sigma, with the time τ = t left.
 
-    Q(x, t, σ | σf) = P(−x, t, σf | σ). For σ = σf there is also a mass e^(−γt) at x = −σf v0 t.
+    Q(x, τ, σ | σf) = P(x, τ, −σ | −σf). For σ = σf there is also a mass e^(−γτ) at x = −σf v0 τ.
 
     >>> rtp.backward_propagator(x=1, t=2, sigma=[+1, -1], sigma_f=-1).round(3)
     array([0.129, 0.145])
     """
     x, sigma, sigma_f = _checked(x=x, sigma=sigma, sigma_f=sigma_f)
-    return propagator(-x, t, sigma_f, sigma, v0, gamma)
+    return propagator(x, t, -sigma, -sigma_f, v0, gamma)
 
 
 def first_passage_density(
@@ -134,8 +134,8 @@ def absorbing_propagator(
         x=x, t=t, sigma=sigma, sigma_0=sigma_0, v0=v0, gamma=gamma, x_0=x_0
     )
     direct, image = (light_cone(abs(x), t, v0, gamma, start) for start in (x_0, -x_0))
-    nearer = np.asarray(gamma / v0 * np.minimum(abs(x), x_0))
-    return (x >= 0) * gamma / (2 * v0) * weights.absorbing(direct, image, nearer, sigma, sigma_0)
+    y_nearer = np.asarray(gamma / v0 * np.minimum(abs(x), x_0))
+    return (x >= 0) * gamma / (2 * v0) * weights.absorbing(direct, image, y_nearer, sigma, sigma_0)
 
 
 def absorbing_backward_propagator(

@@ -21,31 +21,28 @@ class Cone(NamedTuple):
     g: Array
     y: Array
 
-    def shifted(self, dy: Array) -> "Cone":
-        return Cone(self.f - dy, self.g + dy, self.y + dy)
-
     def where(self, chosen: Array) -> "Cone":
         return Cone(self.f[chosen], self.g[chosen], self.y[chosen])
 
 
 def light_cone(x: Value, t: Value, v0: Value, gamma: Value, x_0: Value = 0, t_0: Value = 0) -> Cone:
     """The coordinates of (x, t) as seen from (x_0, t_0). Out of reach, f or g is negative."""
-    # Beside the cone, f or g is the small difference of large numbers. Carrying the rounding
-    # errors along keeps all of its digits.
+    # f and g are (reach ∓ distance) γ/v0. Beside the cone one of them is the small difference of
+    # large numbers, so each `_error` carries the digits lost in rounding. You may read it as 0.
     distance, distance_error = _difference(x, x_0)
     duration, duration_error = _difference(t, t_0)
     reach, reach_error = _product(v0, duration)
     reach_error = reach_error + v0 * duration_error
-    ahead = (reach - distance) + (reach_error - distance_error)
-    behind = (reach + distance) + (reach_error + distance_error)
+    f = (reach - distance) + (reach_error - distance_error)
+    g = (reach + distance) + (reach_error + distance_error)
     # A point that misses the cone only by the rounding of its own coordinates is on it.
     slack = ROUNDING * (np.abs(x) + np.abs(x_0) + v0 * t)
-    f, g = (np.where(gap < -slack, gap, np.maximum(gap, 0)) for gap in (ahead, behind))
+    f, g = (np.where(gap < -slack, gap, np.maximum(gap, 0)) for gap in (f, g))
     return Cone(*np.broadcast_arrays(gamma / v0 * f, gamma / v0 * g, gamma / v0 * distance))
 
 
 def proper_time(t: Value, r: Array | complex) -> Array:
-    """t_p = √(t² − |r|²), for a displacement r in the plane in units of v0; 0 out of reach."""
+    """t_p = √(t² − |r|²) of (12.3), for the point r = x/v0 of the plane; 0 out of reach."""
     return np.sqrt(np.maximum(t - np.abs(r), 0)) * np.sqrt(t + np.abs(r))
 
 

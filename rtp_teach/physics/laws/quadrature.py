@@ -1,4 +1,4 @@
-"""Many integrals of a smooth function at once, by Gauss–Legendre quadrature.
+"""Many integrals of a smooth function at once, each a weighted sum of 24 values (Gauss–Legendre).
 
 It turns a density, such as (5.1) of lesson 5, into the probability of being below x.
 """

@@ -1,9 +1,9 @@
-"""The propagator of paths that are weighted by exp(−tilt × area), in Kummer's function (lesson 14).
+"""The propagator of paths that are weighted by e^(−λA), for the tilt λ and the area A (lesson 14).
 
-    M(γ²/κ, 1, κT₊T₋) = Σ γ² (γ² + κ) ... (γ² + (n − 1)κ) (T₊T₋)ⁿ / n!²        (14.3)
+    K = Σ γ² (γ² + κ) ... (γ² + (n − 1)κ) (T₊T₋)ⁿ / n!² = M(γ²/κ, 1, κT₊T₋)        (14.3)
 
-T₊ and T₋ are the times spent going up and down, and κ = 2 v0 |tilt|. Without units, the times are
-g/2 and f/2, `box` is γ²T₊T₋, the rectangle that holds the staircase, and `strength` is κ/γ².
+κ = 2λ v0, and the times spent going up and down give T₊T₋ in place of the lesson's T². Without
+units, `box` is γ²T₊T₋ = fg/4 and `strength` is κ/γ². The series is summed for κ ≥ 0 only.
 """
 
 from typing import NamedTuple
@@ -45,9 +45,9 @@ class Kummer(NamedTuple):
     """Three of Kummer's functions of z = κT₊T₋, with θ = γ²/κ, each over e^exponent."""
 
     exponent: Array
-    up_down: Array  # M(θ, 1, z)
-    down_up: Array  # M(θ + 1, 1, z)
-    same_way: Array  # M(θ + 1, 2, z)
+    up_down: Array  # K = M(θ, 1, z), for a path that leaves moving up and arrives moving down
+    down_up: Array  # M(θ + 1, 1, z) = e^z M(−θ, 1, −z): K in a mirror, where κ changes sign
+    same_way: Array  # M(θ + 1, 2, z) = (dK/dz)/θ, from γu₊ = ∂u₋/∂b in (14.2)
 
 
 def kummer(box: Value, strength: float) -> Kummer:
@@ -59,7 +59,7 @@ def kummer(box: Value, strength: float) -> Kummer:
 
 def _kummer(box: Array, strength: float) -> Array:
     first, last = terms_that_matter(box, strength)
-    # More terms than NODES make a whole, smooth bell, and every few of them give its sum.
+    # Many terms form a smooth bell in n, so every stride-th term, times stride, gives their sum.
     stride = np.ceil((last - first) / NODES)
     n = first + stride * np.arange(NODES)
     log_terms = xlogy(n, box) + log_rising(n + 1, strength) - 2 * gammaln(n + 1)
@@ -70,10 +70,7 @@ def _kummer(box: Array, strength: float) -> Array:
 
 
 def propagator(cone: Cone, scale: float, strength: float, up: bool, down: bool) -> Weight:
-    """As `weights.free`, for a tilt with the sign of `strength`.
-
-    The area is measured from the straight line between the two points.
-    """
+    """As `weights.free`, with a tilt. The caller adds that of the area under the straight line."""
     inside = (cone.f >= 0) & (cone.g >= 0)
     time_up, time_down = cone.g / 2 * inside, cone.f / 2 * inside
     box = time_up * time_down
@@ -82,5 +79,5 @@ def propagator(cone: Cone, scale: float, strength: float, up: bool, down: bool) 
         up_down, down_up = down_up, up_down
     plus = up * time_up * same_way + down * down_up
     minus = up * up_down + down * time_down * same_way
-    exponent = exponent - (time_up + time_down) - abs(strength) * box / 2
+    exponent = exponent - (time_up + time_down) - abs(strength) * box / 2  # the rest of λA_max
     return Weight(exponent, scale * inside * plus, scale * inside * minus)

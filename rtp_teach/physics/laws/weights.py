@@ -1,4 +1,4 @@
-"""The laws of lessons 2 and 7, for both directions at once, arranged so that no digits are lost.
+"""The Bessel formulas of lessons 2 and 7, for both directions at once, with no digits lost.
 
 Inside the cone, with h = √(fg), all of them come from p_k = e^(−γt) (g/f)^(k/2) I_|k|(h): the free
 propagator (2.14), the first passage (7.8), the survival (7.10), and P with a wall (7.14).
@@ -17,7 +17,7 @@ SURVIVAL_RANGE = 9  # this many times √(γt) from the wall, the risk of hittin
 
 
 class Weight(NamedTuple):
-    """The pair e^exponent × (plus, minus). Their ratio survives when both values underflow."""
+    """H or P for σ = +1 and −1, as e^exponent × (plus, minus). Their ratio survives underflow."""
 
     exponent: Array
     plus: Array
@@ -52,13 +52,14 @@ def _bessel(cone: Cone) -> tuple[Array, Array, Array]:
     inside = (cone.f >= 0) & (cone.g >= 0)
     f, g, y = cone.f * inside, cone.g * inside, cone.y * inside
     h = np.sqrt(f) * np.sqrt(g) + 1e-300  # the tiny shift turns 0/0 into its limit
-    return -y * (y / (h + (f + g) / 2)), i0e(h) * inside, i1e(h) / h * inside
+    exponent = -y * (y / (h + (f + g) / 2))  # h − γt, since h² = (γt)² − y² and γt = (f + g)/2
+    return exponent, i0e(h) * inside, i1e(h) / h * inside
 
 
 def free(cone: Cone, scale: Value, up: Value, down: Value) -> Weight:
-    """scale × [up p_((σ+1)/2) + down p_((σ−1)/2)]: the propagator from a mixed start."""
+    """(2.14): scale × p_((σ+σ0)/2), summed over σ0 = +1 if `up`, and σ0 = −1 if `down`."""
     exponent, i_0, i_1_over_h = _bessel(cone)
-    plus = up * cone.g * i_1_over_h + down * i_0
+    plus = up * cone.g * i_1_over_h + down * i_0  # √(g/f) = g/h
     minus = up * i_0 + down * cone.f * i_1_over_h
     return Weight(exponent, scale * abs(plus), scale * abs(minus))  # abs: no −0.0 outside
 
@@ -96,7 +97,7 @@ def _survival_towards_wall(cone: Cone) -> Array:
     closed = (y > 1e-3 * np.sqrt(1 + gamma_t)) & (gamma_t < 100) & (f > 0)
     result = np.empty_like(y)
     if closed.any():
-        below = chndtr(f[closed], 2, g[closed])  # C_−1, as a non-central χ²
+        below = chndtr(f[closed], 2, g[closed])  # C_−1, which SciPy has as a non-central χ² cdf
         result[closed] = 1 - 2 * below - free(cone.where(closed), 1, 1, 0).value(-1)
     width = np.minimum(y, SURVIVAL_RANGE * np.sqrt(gamma_t))
     result[~closed] = integrals(_survival_slope, width[~closed], gamma_t[~closed])
@@ -109,11 +110,11 @@ def _survival_slope(y: Array, gamma_t: Array) -> Array:
     return np.exp(exponent) * (i_0 + gamma_t * i_1_over_h)
 
 
-def absorbing(direct: Cone, image: Cone, nearer: Array, sigma: Array, sigma_0: Array) -> Array:
+def absorbing(direct: Cone, image: Cone, y_nearer: Array, sigma: Array, sigma_0: Array) -> Array:
     """p_((σ+σ0)/2)(direct) − p_((σ−σ0)/2 − 1)(image), as a sum of positive terms.
 
     ``direct`` spans the distance between the two points and ``image`` the sum of their heights;
-    ``nearer`` is the y of the one nearer to the wall.
+    ``y_nearer`` is the y of the one nearer to the wall.
     """
     same, rising = sigma == sigma_0, direct.y >= 0
     f, g = np.minimum(direct.f, direct.g), np.maximum(direct.f, direct.g)
@@ -124,8 +125,8 @@ def absorbing(direct: Cone, image: Cone, nearer: Array, sigma: Array, sigma_0: A
     drop = np.array(near - far)
     cancels = far > near / 2
     drop[cancels] = integrals(
-        lambda s, same, *cone: first_passage(Cone(*cone).shifted(-s), 1).value(2 * same - 1),
-        2 * nearer[cancels],
+        lambda s, same, f, g, y: first_passage(Cone(f + s, g - s, y - s), 1).value(2 * same - 1),
+        2 * y_nearer[cancels],
         same[cancels],
         *image.where(cancels),
     )

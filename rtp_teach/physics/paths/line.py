@@ -1,6 +1,6 @@
-"""Paths on the line (lesson 1), and how the samplers put them together.
+"""Paths on the line (lesson 1), stored as their corners, or vertices: start, tumbles and end.
 
-The direction flips at each tumble, so σ(t) = σ_0 (−1)^N after N of them, as in equation (1.7).
+Those of path i are times[j] and positions[j], for _offsets[i] ≤ j < _offsets[i + 1].
 """
 
 from collections.abc import Callable, Sequence
@@ -56,7 +56,7 @@ class Paths(Polylines):
         result, n_tumbles = np.empty((len(self), t.size), int), self.n_tumbles[:, None]
         for block, last in search.last_vertices(self.times, self._offsets, t.ravel()):
             tumbles_so_far = np.minimum(last - self._offsets[:-1][block, None], n_tumbles[block])
-            result[block] = self._sigma_0[block, None] * (1 - 2 * (tumbles_so_far % 2))
+            result[block] = self._sigma_0[block, None] * (1 - 2 * (tumbles_so_far % 2))  # (1.7)
         return result.reshape(len(self), *t.shape)
 
     def maximum(self) -> Array:
@@ -65,7 +65,7 @@ class Paths(Polylines):
         >>> rtp.Paths.from_vertices([0, 1, 3], [0, 2, -2]).maximum()
         array([2.])
         """
-        return np.maximum.reduceat(self.positions, self._offsets[:-1])
+        return np.maximum.reduceat(self.positions, self._offsets[:-1])  # one for each path
 
     def minimum(self) -> Array:
         """The lowest position of each path, shape (n,).
@@ -86,14 +86,14 @@ class Paths(Polylines):
         return np.add.reduceat(trapezia, self._offsets[:-1])
 
 
-def from_log(log: Sequence[Vertices], sigma_0: Array, t_f: float) -> Paths:
-    """Paths from a log whose entries each add one vertex to some of them."""
+def from_history(history: Sequence[Vertices], sigma_0: Array, t_f: float) -> Paths:
+    """Paths from a list whose entries each add one vertex to some of them."""
     n_vertices = np.zeros(len(sigma_0), int)
-    for which, _, _ in log:
+    for which, _, _ in history:
         n_vertices[which] += 1
     offsets = offsets_of(n_vertices)
     times, positions, cursor = np.empty(offsets[-1]), np.empty(offsets[-1]), offsets[:-1].copy()
-    for which, t, x in log:
+    for which, t, x in history:
         times[cursor[which]], positions[cursor[which]] = t, x
         cursor[which] += 1
     return Paths(times, positions, t_f, offsets, sigma_0)

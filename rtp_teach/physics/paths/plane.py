@@ -1,4 +1,4 @@
-"""Paths in the plane, and their territory: the convex hull of lesson 12, equation (12.11)."""
+"""Paths in the plane, and their territory: the convex hull of lesson 12."""
 
 from dataclasses import dataclass
 from functools import cached_property

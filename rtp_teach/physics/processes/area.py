@@ -1,7 +1,8 @@
 """Bridges whose area A = ∫ x dt is favoured, or fixed (lesson 14).
 
 The tilt λ gives each path the weight e^(−λA). H is then equation (14.4), for the rest of the trip.
-A fixed area is a fixed B in A = A_max − 2 v0 B, equation (14.1).
+A fixed area is a fixed B in A = A_max − 2 v0 B, equation (14.1). Between any two points, A_max is
+the area under the straight line that joins them, plus v0 T₊T₋.
 """
 
 from dataclasses import KW_ONLY, dataclass, replace
@@ -53,7 +54,7 @@ class TiltedBridge(Bridge):
         return replace(super()._trip, tilt=self.tilt)
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
-        # Run backwards, a path keeps its area, and reverses its directions.
+        # As for a Bridge: run backwards, a path keeps its area.
         cone = light_cone(x, self.t_f, self.v0, self.gamma, self.x_f, t)
         scale, up, down = self.gamma / (2 * self.v0), self.sigma_f != +1, self.sigma_f != -1
         weight = tilted.propagator(cone, scale, self._trip.strength, up, down).reversed()
@@ -108,7 +109,8 @@ class AreaBridge:
             stairs = records.Stairs(no_corners, no_corners, np.zeros(n, int), never, never)
             return records.as_paths(stairs, self._trip)
         middle, half = self._range
-        return fixed_area.sample(self._trip, (middle + half - self.area) / (2 * half), n, rng)
+        B_0 = (middle + half - self.area) / (2 * half)  # as a share of T₊T₋
+        return fixed_area.sample(self._trip, B_0, n, rng)
 
     @cached_property
     def _bridge(self) -> Bridge:

@@ -114,7 +114,10 @@ class BrownianProcess(ABC):
         return free[:, :-1] - t / self.t_f * free[:, -1:]
 
     def _distance(self, end: Array, t: Array, rng: Generator) -> Array:
-        """The distance from the origin of bridges in three dimensions that finish `end` away."""
+        """The distance from the origin of bridges in three dimensions that finish `end` away.
+
+        It feels the force 2D/x, as a path that avoids a wall does, and so has the same law.
+        """
         squared = (self._loop(len(end), t, rng) + end[:, None] * t / self.t_f) ** 2
         for _ in range(2):
             squared += self._loop(len(end), t, rng) ** 2
@@ -145,7 +148,7 @@ class BrownianBridge(BrownianProcess):
         return _gaussian((x - self._mean(t)) / self._width(t)) / self._width(t)
 
     def _cdf(self, x: Array, t: Array) -> Array:
-        return ndtr((x - self._mean(t)) / self._width(t))
+        return ndtr((x - self._mean(t)) / self._width(t))  # the cdf of a Gaussian
 
     def _sample(self, n: int, t: Array, rng: Generator) -> Array:
         return self._mean(t) + self._loop(n, t, rng)
@@ -171,7 +174,7 @@ class BrownianExcursion(BrownianProcess):
         return 2 * z**2 * _gaussian(z) / self._width(t)
 
     def _cdf(self, x: Array, t: Array) -> Array:
-        return gammainc(3 / 2, (x / self._width(t)) ** 2 / 2)
+        return gammainc(3 / 2, (x / self._width(t)) ** 2 / 2)  # the integral of _pdf
 
     def _sample(self, n: int, t: Array, rng: Generator) -> Array:
         return self._distance(np.zeros(n), t, rng)
@@ -209,4 +212,5 @@ class BrownianMeander(BrownianProcess):
         return result
 
     def _sample(self, n: int, t: Array, rng: Generator) -> Array:
-        return self._distance(rng.rayleigh(np.sqrt(2 * self.D * self.t_f), n), t, rng)
+        end = rng.rayleigh(np.sqrt(2 * self.D * self.t_f), n)  # density ∝ x e^(−x²/4D t_f)
+        return self._distance(end, t, rng)

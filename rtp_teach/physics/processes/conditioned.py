@@ -1,6 +1,7 @@
 """A constraint of your own (lesson 13): each path between two walls has the weight exp(−∫ V dt).
 
 H solves ∂H(σ)/∂τ = σ v0 ∂H(σ)/∂x − γ H(σ) + γ H(−σ) − V H(σ), which `lattice` does numerically.
+Its `Solution` gives three estimates of each logarithm, and `settled` the best, if they agree.
 """
 
 from __future__ import annotations
@@ -176,7 +177,7 @@ class Conditioned(Process):
         up, down = self._solution.log_density(*self._point(x, t)).swapaxes(0, 1)
         with np.errstate(invalid="ignore"):
             logs = np.logaddexp(up, down) if sigma is None else np.where(sigma > 0, up, down)
-        return settled(logs) - np.log(self.v0)
+        return settled(logs) - np.log(self.v0)  # the lattice's density is in d = (x − x_0)/v0
 
     def _atoms(self, t: float) -> list[Atom]:
         atoms = []

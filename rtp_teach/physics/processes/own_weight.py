@@ -21,7 +21,7 @@ Formula = Callable[[Any, Any, int], Any]  # H(x, t, sigma)
 def fingerprint(H: Formula, trip: Trip) -> Array:
     if not callable(H):
         raise TypeError(f"H must be a function of x, t and sigma, got {H!r:.60}")
-    t = trip.t_f * np.array([0, 0.83])
+    t = trip.t_f * np.array([0, 0.83])  # the start, and an arbitrary point within reach
     return np.nan_to_num(_values(H, trip.x_0 + 0.37 * trip.v0 * t, t, +1))
 
 

@@ -73,8 +73,8 @@ class Bridge(PaperProcess):
     x_0, x_f
         The end points, at most v0 t_f apart. At exactly that distance the path is straight.
     sigma_0, sigma_f
-        The first and the last direction, +1 or −1. None leaves one unobserved; an unobserved
-        start is +1 or −1 with equal odds before the constraint is applied.
+        The first and the last direction, +1 or −1. None allows either; such a start
+        is +1 or −1 with equal odds before the constraint is applied.
     """
 
     t_f: float
@@ -104,11 +104,12 @@ class Bridge(PaperProcess):
             raise Impossible("gamma must be positive: this bridge has to turn to reach x_f")
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
-        cone = light_cone(self.x_f, self.t_f, self.v0, self.gamma, x, t)
-        scale = self.gamma / (2 * self.v0)
-        return weights.free(cone, scale, up=self.sigma_f != -1, down=self.sigma_f != +1)
+        # Time reversal (3.8): Q is P for a path that leaves x_f with −σf, and reaches x with −σ.
+        cone = light_cone(x, self.t_f, self.v0, self.gamma, self.x_f, t)
+        scale, up, down = self.gamma / (2 * self.v0), self.sigma_f != +1, self.sigma_f != -1
+        return weights.free(cone, scale, up, down).reversed()
 
-    # The rest is for x_f at the limit of reach, where only the point mass of Q is left.
+    # The rest is for x_f at the limit of reach, where Q is a point mass, of infinite density Z.
 
     @property
     def _is_straight(self) -> bool:

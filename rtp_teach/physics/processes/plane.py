@@ -3,7 +3,7 @@
     P(x, t) = γ e^(−γ(t − t_p)) / (2π v0² t_p),    t_p = √(t² − |x|²/v0²)        (12.7), (12.3)
 
 Here gamma is the rate of drawing a new direction, uniformly, so D = v0²/2γ as on the line.
-Inside this module a point of the plane is a complex number, divided by v0 to make it a time.
+A point of the plane is held as a complex number, and r = x/v0 is a displacement as a time.
 """
 
 from abc import ABC, abstractmethod
@@ -91,7 +91,7 @@ class PlanarProcess(ABC):
 class Free2D(PlanarProcess):
     """A particle that leaves x_0 in a uniform direction, and draws a new one at the rate gamma.
 
-    At a distance r its density is γ e^(−γ(t − t_p))/(2π v0² t_p), with t_p = √(t² − r²/v0²).
+    At a distance ρ its density is γ e^(−γ(t − t_p))/(2π v0² t_p), with t_p = √(t² − ρ²/v0²).
 
     >>> print(rtp.Free2D(t_f=5).pdf((3, 0), t=5).round(4))
     0.0146
@@ -155,7 +155,8 @@ class Bridge2D(PlanarProcess):
         return float(proper_time(self.t_f, self._r)) * has_time_to_turn
 
     def _pdf(self, x: Array, t: Array) -> tuple[Array, Array]:
-        # Forward times backward, averaged over the present direction, which the two share.
+        # Forward times backward; no lesson derives it. With a given direction n at one end, (12.7)
+        # divides by t − r·n, not t_p. `average` is the mean of 1/((t − a·n)(τ − b·n)) over n.
         a, b = (x - complex(*self.x_0)) / self.v0, (complex(*self.x_f) - x) / self.v0
         tau = self.t_f - t
         t_a, t_b = proper_time(t, a), proper_time(tau, b)  # of the two legs
@@ -175,13 +176,13 @@ class Bridge2D(PlanarProcess):
         return [Ring(self.x_0, self.v0 * t, first), Ring(self.x_f, self.v0 * tau, last)]
 
     def _still_running(self, t: float) -> float:
-        """The chance that the first run outlasts t, by its angle in the trip's rest frame."""
+        """The chance that the first run outlasts t: a mean over its angle before the last boost."""
         from scipy.integrate import quad  # slow to import, and needed only here
 
         distance, mean_count = abs(self._r), self.gamma * self._t_p
 
         def chance(angle: float) -> float:
-            used = min(2 * t / (self.t_f + distance * np.cos(angle)), 1)
+            used = min(2 * t / (self.t_f + distance * np.cos(angle)), 1)  # t / longest such run
             return np.exp(-mean_count * used / (1 + np.sqrt(1 - used)))
 
         widest = np.arccos(np.clip((2 * t - self.t_f) / distance, -1, 1)) if distance else np.pi

@@ -4,7 +4,7 @@
     density  P*(x, t, σ) = P(x, t, σ) H(x, t, σ) / Z        (5.1), (13.5)
 
 P is the forward propagator, and Z is H at the start. The lessons write H in the time left,
-τ = t_f − t. Here t is always the clock time.
+τ = t_f − t. Here t is always the clock time. The physics is in `rate`, `_log_pdf` and `_atoms`.
 """
 
 import warnings
@@ -36,21 +36,6 @@ class Atom(NamedTuple):
     x: float
     sigma: int
     mass: float
-
-
-class Outline(NamedTuple):
-    """What a figure needs to know of where the paths can be."""
-
-    corners: Array  # the times at which the outline bends
-    support: Callable[[Any], tuple[Array, Array]]  # these three give (low, high)
-    walls: Callable[[Any], tuple[Value, Value]]
-    bulk: Callable[[float], tuple[float, float]]  # where the density is large enough to see
-    rate: Callable[[Array, Array, int], Array]  # these two give their best guess in place of NaN
-    pdf: Callable[[Array, float, int | None], Array]
-
-
-def outline_of(process: "Process") -> Outline:
-    return process._outline()
 
 
 class Process:
@@ -88,7 +73,7 @@ class Process:
     _has_wall = False
     _methods: ClassVar[tuple[str, ...]] = ("direct", "rates", "euler")
     _direct: Any = None  # an exact sampler that needs no rates, if one is known
-    _fingerprint = None  # of a user's H
+    _fingerprint = None  # two values of a user's H, to notice if it changes
 
     def __init__(
         self, t_f: float, v0: float = 1, gamma: float = 1, x_0: float = 0, sigma_0: int | None = +1
@@ -115,9 +100,10 @@ class Process:
         return H
 
     def scaled_H(self, x: Array, t: Value) -> Weight:
-        """H for both directions, as an exponent and two mantissas, so that it cannot overflow.
+        """H for both directions, as e^exponent × (plus, minus), so that it cannot overflow.
 
-        All else is computed from this. The package's own processes give it in place of `H`.
+        All else is computed from this. A built-in process replaces it, and `H` calls it. A subclass
+        of yours replaces `H`, and then the calls go the other way.
 
         >>> H = rtp.Bridge(t_f=5000).scaled_H(np.array(4000.0), 0)
         >>> print(H.exponent.round(), H.plus.round(4), H.minus.round(4))
@@ -150,7 +136,7 @@ class Process:
         if not self._can_tumble:
             return np.zeros(x.shape)[()]
         with np.errstate(over="ignore"):  # a hair from the wall, inf is the right answer
-            return self.gamma * self.scaled_H(x, t).ratio(-sigma, sigma)
+            return self.gamma * self.scaled_H(x, t).ratio(-sigma, sigma)  # γ H(−σ)/H(σ)
 
     def pdf(self, x: ArrayLike, t: ArrayLike, sigma: ArrayLike | None = None) -> Array:
         """The density P H / Z of (x, sigma) at time t, without the `atoms`.
@@ -251,7 +237,7 @@ class Process:
 
     @cached_property
     def _log_Z(self) -> float:
-        """log H at the start, summed over the allowed first directions as P is."""
+        """log H at the start. With sigma_0=None, Z and P both sum two starts: the odds ½ cancel."""
         return np.logaddexp.reduce(self.log_H(self.x_0, 0, allowed(self.sigma_0)))
 
     def _log_pdf(self, x: Array, t: Value, sigma: Array | None = None) -> Array:
@@ -271,7 +257,8 @@ class Process:
                 log_H = self.scaled_H(np.array(x), t).log(sigma)
                 found.append((x, sigma, trip.log_run(self.x_0, sigma, t) + log_H))
         for sigma in allowed(self.sigma_f):
-            # At equality the path with one tumble moves over from the first run to the last.
+            # The last run can begin once all the time in the direction −σ is spent. The path with
+            # one tumble counts as on it from that very moment.
             if self.x_f is not None and t >= trip.longest_first_run(-sigma):
                 x = self.x_f - sigma * self.v0 * tau
                 reachable = np.clip(x, self.x_0 - self.v0 * t, self.x_0 + self.v0 * t)  # rounding
@@ -288,7 +275,9 @@ class Process:
         """Positions where the density jumps or bends sharply."""
         return []
 
-    def _outline(self) -> Outline:
+    # The rest is no physics. It serves figures, and refuses a subclass that would go wrong.
+
+    def _outline(self) -> "Outline":
         def visible(t: float) -> tuple[float, float]:
             low, high = map(float, self._trip.support(t))
             log_pdf = partial(self._log_pdf, t=t)
@@ -301,8 +290,6 @@ class Process:
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={getattr(self, name)}" for name in PARAMETERS)
         return f"<{type(self).__name__}: {settings}>"
-
-    # The rest refuses a subclass that would give wrong results.
 
     def __init_subclass__(cls) -> None:
         built_in = next(c for c in cls.__mro__ if c.__module__.startswith(str(__package__)))
@@ -334,3 +321,18 @@ class Process:
         if name in (*PARAMETERS, "x_f", "sigma_f", "H") and self._fingerprint is not None:
             raise AttributeError(f"{name} cannot be changed: make a new {type(self).__name__}")
         super().__setattr__(name, value)
+
+
+class Outline(NamedTuple):
+    """What a figure needs to know of where the paths can be."""
+
+    corners: Array  # the times at which the outline bends
+    support: Callable[[Any], tuple[Array, Array]]  # these three give (low, high)
+    walls: Callable[[Any], tuple[Value, Value]]
+    bulk: Callable[[float], tuple[float, float]]  # where the density is large enough to see
+    rate: Callable[[Array, Array, int], Array]  # these two give their best guess in place of NaN
+    pdf: Callable[[Array, float, int | None], Array]
+
+
+def outline_of(process: Process) -> Outline:
+    return process._outline()

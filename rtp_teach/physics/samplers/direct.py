@@ -5,8 +5,8 @@ of m₊ cuts in T₊ and m₋ in T₋, which make N = m₊ + m₋ + 1 tumbles, a
 
     (γT₊)^m₊ / m₊!  ×  (γT₋)^m₋ / m₋!        (11.3)
 
-Given N, all paths are equally likely. Each `draw` below makes many with the same N, one to a row,
-in the form that stopwatches.py describes.
+Given N, all paths are equally likely. Each `draw` below makes many with the same N, one to a row.
+A row holds running totals for each direction: the lesson's runs (2, −1, 3, −4) are (2, −1, 5, −5).
 """
 
 from itertools import product
@@ -38,7 +38,7 @@ def free(trip: Trip, n: int, rng: Generator) -> Paths:
 
 def bridge(trip: Trip, n: int, rng: Generator) -> Paths:
     """Draw N, cut T₊ and T₋ at random, and deal out the pieces in turn."""
-    T = {sigma: trip.longest_first_run(sigma) for sigma in (+1, -1)}
+    T = {sigma: trip.longest_first_run(sigma) for sigma in (+1, -1)}  # T±, all in one run
 
     def draw(size: int, N: int, sigma_0: int) -> Array:
         return cut(T, size, N, sigma_0, rng)
@@ -55,9 +55,8 @@ def excursion(trip: Trip, n: int, rng: Generator) -> Paths:
 
     def draw(size: int, N: int, sigma_0: int) -> Array:
         bridges = cut(T, size, N, +1, rng)
-        time_up, time_down = bridges[:, 0::2], bridges[:, 1::2]  # the second is negative
-        lowest = (time_up + time_down).argmin(axis=1)
-        return stopwatches.rotate(bridges, lowest, T)
+        valleys = bridges[:, 0::2] + bridges[:, 1::2]  # time up so far, less time down so far
+        return stopwatches.rotate(bridges, valleys.argmin(axis=1), T)
 
     work.check_memory(n, trip.typical_tumbles)
     N, sigma_0, log_odds = tumble_law(trip.gamma, T, +1, -1)
@@ -73,9 +72,9 @@ def meander(trip: Trip, n: int, rng: Generator) -> Paths:
     def draw(size: int, N: int, sigma_0: int) -> Array:
         bridges = cut(T, size, N + 1, -1, rng)
         first_run, runs = stopwatches.first_and_later_runs(bridges)
-        peaks = bridges[:, 0:-1:2] + bridges[:, 1::2]
-        valleys = peaks - runs[:, 0::2]
-        lowest = 2 * valleys.argmin(axis=1)
+        peaks = bridges[:, 0:-1:2] + bridges[:, 1::2]  # the height after each rising run
+        valleys = peaks - runs[:, 0::2]  # and before it: the even columns of `runs` rise
+        lowest = 2 * valleys.argmin(axis=1)  # the column of the run that leaves the lowest point
         # Played backwards, the first run rises. It merges with the run after the lowest point.
         runs[np.arange(size), lowest] -= first_run
         return stopwatches.add_up(stopwatches.play_backwards(runs, before=lowest))
@@ -93,20 +92,21 @@ def tumble_law(
     typical = gamma * np.sqrt(T[+1] * T[-1])
     spread = 7 * np.sqrt(typical) + 15  # the weight beyond this is below 1e-20
     m_other = np.arange(max(1, int(typical - spread)), int(typical + spread)) - 1
-
-    def log_volume(m: Array, sigma: int) -> Array:
-        return xlogy(m, gamma * T[sigma]) - gammaln(m + 1)
-
     table = []
     for first, last in product(allowed(sigma_0), allowed(sigma_f)):
         m_first = m_other + (first == last)
-        log_odds = log_volume(m_first, first) + log_volume(m_other, -first)
+        log_odds = log_volume(m_first, gamma * T[first]) + log_volume(m_other, gamma * T[-first])
         table.append((m_first + m_other + 1, np.full(len(m_other), first), log_odds))
     return tuple(np.concatenate(column) for column in zip(*table, strict=True))
 
 
+def log_volume(m: Array, T: float) -> Array:
+    """ln(T^m/m!), for the ways to make m cuts in T. It is −inf for m = −1."""
+    return xlogy(np.maximum(m, 0), T) - gammaln(m + 1)  # m ln T − ln m!
+
+
 def cut(T: dict[int, float], size: int, N: int, sigma_0: int, rng: Generator) -> Array:
-    """Bridges with N tumbles. Exponential runs, scaled to add up to T, cut it uniformly."""
+    """Bridges with N tumbles. By (11.1), free runs scaled to add up to T cut it uniformly."""
     rows = stopwatches.add_up(rng.standard_exponential((size, N + 1)))
     for sigma, same_way in ((sigma_0, rows[:, 0::2]), (-sigma_0, rows[:, 1::2])):
         same_way *= sigma * T[sigma] / same_way[:, -1:]

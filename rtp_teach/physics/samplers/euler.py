@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from ...support import work
 from ...support.arguments import Array
-from ..paths import Paths, Vertices, from_log, in_batches
+from ..paths import Paths, Vertices, from_history, in_batches
 from .rates import WeightFunction, first_directions
 from .trip import Trip, allowed
 
@@ -45,20 +45,20 @@ def _batch(trip: Trip, H: WeightFunction, rng: Generator, steps: int, n: int, ba
     sigma = sigma_0 = first_directions(trip, H, n, rng)
     which, x = np.arange(n), np.full(n, trip.x_0)  # of the paths that are not yet flying home
     net_steps, tumbles = np.zeros(n), np.zeros(n, bool)
-    log: list[Vertices] = [(which, 0, trip.x_0)]
+    history: list[Vertices] = [(which, 0, trip.x_0)]
     for step in range(steps):
         t = step * dt
-        proposed = np.where(tumbles, -sigma, sigma)
-        turns = tumbles ^ _is_blocked(trip, x, t, proposed, dt)  # a blocked step goes the other way
+        wanted = np.where(tumbles, -sigma, sigma)  # by the coin of the step before
+        taken = np.where(_is_blocked(trip, x, t, wanted, dt), -wanted, wanted)
+        turns, sigma = taken != sigma, taken
         if turns.any():
-            log.append((which[turns], t, x[turns]))
-            sigma = np.where(turns, -sigma, sigma)
+            history.append((which[turns], t, x[turns]))
         if trip.x_f is not None:
             room, may_finish = trip.room(x, t, sigma)
             homing = may_finish & (room <= MARGIN * dt)
             if homing.any():
                 edge = x + sigma * trip.v0 * room
-                log.append((which[homing], t + room[homing], edge[homing]))
+                history.append((which[homing], t + room[homing], edge[homing]))
                 out = ~homing
                 which, x, sigma, net_steps = which[out], x[out], sigma[out], net_steps[out]
         rate = trip.gamma * H(x, t).ratio(-sigma, sigma)
@@ -66,5 +66,5 @@ def _batch(trip: Trip, H: WeightFunction, rng: Generator, steps: int, n: int, ba
         net_steps += sigma  # whole numbers, so that no rounding builds up
         x = trip.x_0 + trip.v0 * dt * net_steps
         bar.update(n / steps)
-    log.append((np.arange(n), trip.t_f, x if trip.x_f is None else trip.x_f))
-    return from_log(log, sigma_0, trip.t_f)
+    history.append((np.arange(n), trip.t_f, x if trip.x_f is None else trip.x_f))
+    return from_history(history, sigma_0, trip.t_f)

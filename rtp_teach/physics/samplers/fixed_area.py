@@ -1,13 +1,16 @@
 """Bridges with a given area, exactly: tilted staircases, stretched until they have it (lesson 14).
 
-Among the stretched copies of one shape with m valleys, the area B under the stairs has the density
+Areas are shares of T₊T₋, and z = κT₊T₋. A shape with m valleys has the area B with the density
 
-    ρ(B) ∝ B^(m−1) e^(κB)        (14.7)
+    ρ(B) ∝ B^(m−1) e^(zB)        (14.7)
 
-This is rejection sampling. A staircase with B below the wanted B₀, and with room to grow to it, is
-stretched, and accepted with a probability that makes the odds of its shape proportional to ρ(B₀).
-The proposal may have any κ and any higher rate γ′, so we take those that are rejected least often.
-Areas are shares of T₊T₋, and z = κT₊T₋.
+The lesson weighs each shape by ρ(B₀). Here a staircase, proposed at a higher rate γ′, is kept or
+not instead: if B ≤ B₀ and it has room to grow to B₀, with a chance proportional to
+
+    (m + k) (B/B₀)^k e^(z(B₀ − B)) (γ/γ′)^2m,    where k = max(z, 0) B₀.
+
+Its integral with ρ(B) up to B₀ is B₀ ρ(B₀) (γ/γ′)^2m: the lesson's weight, with γ′ undone.
+Any z and γ′ > γ are right, so `best_proposal` searches for those that waste the fewest staircases.
 """
 
 from dataclasses import replace
@@ -33,7 +36,7 @@ class Proposal(NamedTuple):
     log_gain: float  # of each valley in the proposal: ln(γ′²/γ²)
 
     def log_weight(self, m: Array | float) -> Array:
-        """The part of the acceptance probability that depends on m, the number of valleys."""
+        """The logarithm of (m + k) (γ/γ′)^2m. The rest of the chance is at most 1."""
         return np.log(m + max(self.z, 0) * self.wanted) - self.log_gain * m
 
     @property
@@ -69,7 +72,7 @@ def sample(trip: Trip, wanted: float, n: int, rng: Generator) -> Paths:
 
 
 def best_proposal(box: float, wanted: float) -> Proposal:
-    def proposal(q: Array) -> Proposal:
+    def proposal(q: Array) -> Proposal:  # in q, the search spans many orders of magnitude
         return Proposal(wanted, float(np.sinh(q[0])), float(np.exp(q[1])))
 
     def log_tries(q: Array) -> float:
@@ -84,9 +87,8 @@ def best_proposal(box: float, wanted: float) -> Proposal:
     guess = np.array([np.log(wanted / (1 - wanted)), -np.log1p(np.sqrt(box))])
     options = {"initial_simplex": guess + np.eye(3, 2), "xatol": 0.02, "fatol": 0.01}
     limits = [(-most, most), (-25, np.log(max(10, 10 - np.log(box))))]
-    return proposal(
-        minimize(log_tries, guess, method="Nelder-Mead", bounds=limits, options=options).x
-    )
+    best = minimize(log_tries, guess, method="Nelder-Mead", bounds=limits, options=options)
+    return proposal(best.x)
 
 
 def _mirrored(stairs: Stairs) -> Stairs:
@@ -103,7 +105,6 @@ def _stretched(stairs: Stairs, proposal: Proposal, rng: Generator) -> Stairs:
     highest = (stairs.b * is_valley).max(axis=0, initial=0)
     fits = np.flatnonzero((area > 0) & (area <= wanted) & (highest * wanted <= area))
     share = area[fits] / wanted
-    # The mean of this chance over B < B₀, under (14.7), is proportional to ρ(B₀)/(γ′/γ)^2m.
     log_chance = max(z, 0) * wanted * np.log(share) + z * wanted * (1 - share)
     log_chance += proposal.log_weight(stairs.n_valleys[fits]) - proposal.log_bound
     is_kept = -rng.standard_exponential(len(fits)) < log_chance

@@ -19,7 +19,7 @@ from ...support import work
 from ...support.arguments import Array
 from ..laws.cone import Value
 from ..laws.weights import Weight
-from ..paths import Paths, Vertices, from_log, in_batches
+from ..paths import Paths, Vertices, from_history, in_batches
 from .trip import Trip
 
 WeightFunction = Callable[[Array, Value], Weight]  # H(x, t), for both directions
@@ -32,7 +32,7 @@ def sample(trip: Trip, H: WeightFunction, n: int, rng: Generator) -> Paths:
 
 
 def first_directions(trip: Trip, H: WeightFunction, n: int, rng: Generator) -> Array:
-    """An unobserved start has the odds H(−) : H(+) of being downwards."""
+    """With sigma_0=None, the start has the odds H(−) : H(+) of being downwards."""
     if trip.sigma_0 is not None:
         return np.full(n, trip.sigma_0)
     odds = H(np.array(trip.x_0), 0).ratio(-1, +1)
@@ -42,9 +42,9 @@ def first_directions(trip: Trip, H: WeightFunction, n: int, rng: Generator) -> A
 def _batch(trip: Trip, H: WeightFunction, rng: Generator, n: int, bar: tqdm) -> Paths:
     sigma = sigma_0 = first_directions(trip, H, n, rng)
     which, t, x = np.arange(n), np.zeros(n), np.full(n, trip.x_0)
-    log: list[Vertices] = [(which, 0, trip.x_0)]
+    history: list[Vertices] = [(which, 0, trip.x_0)]
     while len(which):
-        log_u = -rng.standard_exponential(len(which))
+        log_u = -rng.standard_exponential(len(which))  # −ln u is exponential, for a uniform u
         length, is_last = _run_length(trip, H, x, t, sigma, log_u)
         bar.update(np.where(is_last, trip.t_f - t, length).sum() / trip.t_f)
         t, x = np.minimum(t + length, trip.t_f), x + sigma * trip.v0 * length
@@ -52,11 +52,11 @@ def _batch(trip: Trip, H: WeightFunction, rng: Generator, n: int, bar: tqdm) -> 
             x = np.maximum(x, 0)  # against rounding
         if trip.x_f is None:
             t[is_last] = trip.t_f
-        log.append((which, t, x))
+        history.append((which, t, x))
         which, t, x, sigma = which[~is_last], t[~is_last], x[~is_last], -sigma[~is_last]
     if trip.x_f is not None:
-        log.append((np.arange(n), trip.t_f, trip.x_f))
-    return from_log(log, sigma_0, trip.t_f)
+        history.append((np.arange(n), trip.t_f, trip.x_f))
+    return from_history(history, sigma_0, trip.t_f)
 
 
 def _run_length(
@@ -76,7 +76,8 @@ def _run_length(
     # Where H vanishes the arithmetic gives inf or NaN, and either leads to a bisection step.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         finishes = may_finish.copy()
-        finishes[may_finish] = ~(excess_and_rate(room[may_finish], may_finish)[0] > 0)
+        turns_sooner = excess_and_rate(room[may_finish], may_finish)[0] > 0  # G(room) < u
+        finishes[may_finish] = ~turns_sooner
         guess = -log_u / (trip.gamma * now.ratio(-sigma, sigma))
         length = _newton(excess_and_rate, guess, room, np.flatnonzero(~finishes), 1e-15 * trip.t_f)
     return length, finishes
@@ -89,7 +90,7 @@ def _newton(
     which: Array,
     resolution: float,
 ) -> Array:
-    """The roots in (0, room) of many rising functions. Those not in `which` keep their room."""
+    """Lesson 6's brentq for the runs `which`: Newton's method, or bisection where that strays."""
     root, s, low, high = room.copy(), guess[which], np.zeros(len(which)), room[which]
     while len(which):
         s = np.where((low < s) & (s < high), s, (low + high) / 2)

@@ -14,13 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy.special import gammaln, softmax, xlogy
+from scipy.special import softmax
 from tqdm import tqdm
 
 from ...support import work
 from ...support.arguments import Array
 from ..laws import tilted
-from ..paths import Paths, concatenate, in_batches, offsets_of
+from ..paths import Paths, in_batches, offsets_of
+from ..paths.line import concatenate
+from .direct import log_volume
 from .trip import Trip, allowed
 
 MAX_POINTS = 1e11  # the table of their likely numbers has 18 times the root of this
@@ -74,7 +76,7 @@ class Staircases:
         self.directions = list(product(allowed(trip.sigma_0), allowed(trip.sigma_f)))
         # The terms of (14.3). A start downwards fixes one point's a, and an end upwards one's b.
         log_weights = [
-            _log_volume(n - (start < 0), up) + _log_volume(n - (end > 0), down)
+            log_volume(n - (start < 0), up) + log_volume(n - (end > 0), down)
             for start, end in self.directions
         ]
         self.n_points = n
@@ -91,7 +93,7 @@ class Staircases:
 
 
 def _sorted_uniforms(ranks: Array, first_is_0: Array, rng: Generator) -> Array:
-    """Only those with the given ranks. The gap across k ranks is a sum of k exponentials."""
+    """Those with the given ranks. Gaps are exponential, as in `direct.cut`: k make a Gamma(k)."""
     a = np.cumsum(rng.standard_gamma(np.diff(ranks, axis=0, prepend=[1.0 * first_is_0])), axis=0)
     return a[:-1] / a[-1]
 
@@ -104,16 +106,12 @@ def _levels(ranks: Array, n: Array, last_is_1: Array, rng: Generator) -> Array:
     return np.exp(-np.cumsum(minus_log[::-1], axis=0)[::-1])
 
 
-def _log_volume(k: Array, total: float) -> Array:
-    """The logarithm of total^k/k!, the volume of k sorted numbers. It is −inf for k = −1."""
-    return xlogy(np.maximum(k, 0), total) - gammaln(k + 1)
-
-
 def _records(n: Array, theta: float, rng: Generator) -> Array:
     """The ranks of the valleys among n points, row by row, and then n + 1.
 
-    Point j is one with the probability θ/(θ + j − 1). The wait for the next after j has the law of
-    a geometric one whose chance is drawn from Beta(θ, j), so the points in between cost nothing.
+    With θ = γ²/κ, (14.6) is θ/(θ + j − 1). To toss it for each of many points would be slow. The
+    number skipped after valley j has the same law if one coin serves for them all, with random
+    odds: a sum of θ exponentials over a sum of j, which `standard_gamma` draws for any θ.
     """
     ranks = [np.ones(len(n))]
     while (ranks[-1] <= n).any():

@@ -19,15 +19,15 @@ BATCH_VERTICES = 250_000
 
 
 def sample(trip: Trip, n: int, rng: Generator, tol: float) -> Paths:
-    vertices = trip.gamma * trip.t_f + 2
+    mean_vertices = trip.gamma * trip.t_f + 2
     chance = max(acceptance(trip, tol), 1e-250)
     remedy = "lower n" if trip.x_f is None else "raise tol, lower n"
     advice = f"a share {chance:.2g} of free paths is kept, so {remedy} or use method='direct'"
-    work.refuse_above(work.MAX_UPDATES, n * vertices / chance, "runs", advice)
-    work.check_memory(n, vertices)
+    work.refuse_above(work.MAX_UPDATES, n * mean_vertices / chance, "runs", advice)
+    work.check_memory(n, mean_vertices)
 
     def batch(missing: int, bar: tqdm) -> Paths:
-        size = int(min(1.2 * missing / chance + 10, BATCH_VERTICES / vertices + 1)) if n else 0
+        size = int(min(1.2 * missing / chance + 10, BATCH_VERTICES / mean_vertices + 1)) if n else 0
         free = direct.free(trip, size, rng)
         kept = free[np.flatnonzero(is_kept(trip, free, tol))[:missing]]
         bar.update(len(kept))

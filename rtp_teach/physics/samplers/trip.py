@@ -1,7 +1,7 @@
 """The numbers that describe a trip on the line, and the geometry that follows from them.
 
 With a fixed end, the time still to be spent in the direction σ is (τ + σ (x_f − x)/v0)/2, as in
-equation (11.2). It is also the room r that lesson 6 leaves for a run.
+equation (11.2). That is the room r of lesson 6. Until lesson 14 the tilt is 0: skip what uses it.
 """
 
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ def allowed(sigma: int | None) -> tuple[int, ...]:
 class Trip:
     """None leaves x_f or a direction free. With a wall, the trip starts on it: at 0, moving up.
 
-    With a tilt, each path counts exp(−tilt × area) times.
+    With the tilt λ, a path of area A has the weight e^(−λA).
     """
 
     t_f: float
@@ -38,7 +38,7 @@ class Trip:
 
     @property
     def strength(self) -> float:
-        """The tilt without units: κ/γ², with κ = 2 v0 tilt."""
+        """The tilt without units: κ/γ², with lesson 14's κ = 2λ v0."""
         return 2 * self.tilt * self.v0 / self.gamma**2 if self.tilt else 0.0
 
     @property
@@ -59,7 +59,7 @@ class Trip:
         return (self.t_f - t + sigma * (self.x_f - x) / self.v0) / 2
 
     def room(self, x: Array, t: Value, sigma: Array) -> tuple[Array, Array]:
-        """The longest that a run from here can last, and whether it may go all that way."""
+        """The longest that a run from here can last, and whether a path may use all of that."""
         if self.x_f is None:
             room, may_finish = np.full(x.shape, self.t_f - t), np.full(x.shape, True)
         else:
@@ -98,5 +98,6 @@ class Trip:
         """The mean number of tumbles, give or take two. A far end point leaves time for few."""
         if self.x_f is None:
             return self.gamma * self.t_f
+        # Two for each valley. By (14.6), n points hold about (γ²/κ) ln(1 + nκ/γ²) of those.
         strength = max(abs(self.strength), 1e-100)
         return 2 * float(np.log1p(strength * tilted.largest_term(self.box, strength))) / strength
