@@ -47,6 +47,8 @@ def pytest_make_collect_report(collector):
     """Add a last cell that moves every control of every widget, in the kernel that made them."""
     report = yield
     if isinstance(collector, IPyNbFile) and report.passed and report.result:
+        # A slow machine tries fewer points in a proof.
+        collector.sanitize_patterns[r" The sides also agree to \d+ digits\."] = ""
         last = report.result[-1]
         cell = nbformat.v4.new_code_cell(f"import runpy; runpy.run_path({str(SWEEP)!r});")
         options = {**last.options, "check": True, "check_exception": False, "skip": False}

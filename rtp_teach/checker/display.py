@@ -1,83 +1,155 @@
-"""A claim with its `given` and `where`, in a few lines of text or LaTeX."""
+"""The parts of a verdict in words and formulas: the claim, its premises, and what was found."""
 
-import textwrap
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 from mpmath import mp
 
-from .given import unknowns
 from .kinds import CALCULUS
+from .markup import Formula, Line, as_text
+from .numerical import Example
 from .size import tree_size
+from .statement import Equation, Statement, Written
 from .typesetting import latex
 
-LINE = 100  # roughly the characters of plain text whose typeset form fills a slide's width
-WITNESS_LINE = 80  # a witness is set in larger type than the premises
-LONGEST_DEFINITION, MOST_ROWS_GIVEN = 90, 3
+LINE = 75  # typeset characters that leave room on a slide for the tick and the fold's label
+LONGEST_DEFINITION = 200  # characters of plain text
 MOST_NODES_PRINTED = 3000  # some pages; more would take seconds
+DOTS = Formula("...", r"\ldots")
 
 
-class Finding(NamedTuple):
-    words: str
-    value: sp.Expr | None = None
-    point: dict[Any, sp.Expr] | None = None
+def formula(expression: Any, written: str = "") -> Formula:
+    return Formula(_text(expression), written or _latex(expression))
 
 
-class Premises(NamedTuple):
-    given: dict[Any, Any]
-    where: tuple[sp.Basic, ...]
-    extended: dict[sp.Symbol, bool]  # used beyond its assumptions, and whether only at 0
+def own_words(says: str) -> Line:
+    """Text with maths between dollars."""
+    parts = re.split(r"\$([^$]*[^$\s][^$]*)\$", " ".join(says.split()))
+    return tuple(Formula(part, part) if i % 2 else part for i, part in enumerate(parts) if part)
 
 
-def as_text(lhs: Any, rhs: Any, premises: Premises, finding: Finding) -> list[str]:
-    given, where, extended = premises
-    rows = [f"{_text(lhs)} = {_text(rhs)}"]
-    if used := _used(given, lhs, rhs, *where):
-        items = [f"{_text(key)} = {brief_text(value)}" for key, value in used.items()]
-        items += [f"also at {s} = 0" if at_0 else f"for any {s}" for s, at_0 in extended.items()]
-        rows.append("given " + ", ".join(items))
-    if where:
-        rows.append("where " + ", ".join(map(_text, where)))
-    if finding.words:
-        value = "" if finding.value is None else f" {_text(finding.value)}"
-        rows.append(finding.words + value + point_as_text(finding.point or {}))
-    return rows
+def equality(left: Formula, right: Formula) -> Line:
+    """In two parts, so that a line may break between them."""
+    return left, " ", Formula(f"= {right.text}", f"{{}} = {right.latex}")
 
 
-def as_latex(lhs: Any, rhs: Any, premises: Premises, finding: Finding) -> list[str]:
-    given, where, extended = premises
-    rows = [_latex(lhs), f"= {_latex(rhs)}"]
-    if _width(lhs) + _width(rhs) <= LINE:
-        rows = [" ".join(rows)]
-    notes = _given_rows(_used(given, lhs, rhs, *where), extended)
-    notes += _rows("where", [(_latex(condition), _width(condition)) for condition in where])
-    if len(notes) == 2 and sum(width for _, width in notes) <= LINE:
-        notes = [(r" \quad ".join(row for row, _ in notes), 0)]
-    rows += [rf"{{\small {row}}}" for row, _ in notes]
-    is_plain = not set(finding.words) & set("_\\{}^$")
-    for line in textwrap.wrap(finding.words if is_plain else finding.words.split(" at ")[0], LINE):
-        rows.append(r"\text{" + line.replace("left - right", r"left} - \text{right") + "}")
-    if finding.value is not None:
-        rows[-1] += rf"\ {_latex(finding.value)}"
-    values = [_equation(key, _plain(value)) for key, value in (finding.point or {}).items()]
-    return rows + [row for row, _ in _rows("at", values, WITNESS_LINE)]
+def claim(statement: Statement) -> Line:
+    """The equations in full, with what tends where, and their conditions."""
+    equations = (equality(formula(*e.left), formula(*e.right)) for e in statement.equations)
+    return *joined(equations, ";  "), *tendency(statement), *where(statement.conditions)
+
+
+def brief_claim(statement: Statement) -> tuple[Line, bool]:
+    """As much of the claim as fits on a line, and whether that is all."""
+    equations, conditions = statement.equations, statement.conditions
+    width = sum(_written_width(side) + 3 for e in equations for side in (e.left, e.right))
+    if width + sum(_written_width(c) + 3 for c in conditions) <= LINE:
+        return claim(statement), True
+    left, right = equations[0].left, equations[0].right
+    room = LINE - 10 - 20 * bool(conditions)
+    brief: Line = ("a long equation",)
+    if equations[1:]:
+        brief = (f"{len(equations)} equations",)
+    elif width <= room:
+        brief = equality(formula(*left), formula(*right))
+    elif _written_width(left) <= room and not left.expr.is_Number:
+        brief = equality(formula(*left), DOTS)
+    elif _written_width(right) <= room and not right.expr.is_Number:
+        brief = equality(DOTS, formula(*right))
+    return (*brief, *tendency(statement), *[", under conditions"] * bool(conditions)), False
+
+
+def tendency(statement: Statement) -> Line:
+    limits = sp.ordered({limit for o in statement.formulas.atoms(sp.Order) for limit in o.args[1:]})
+    arrows = [
+        [
+            Formula(
+                f"{_text(variable)} -> {_text(point)}", rf"{_latex(variable)} \to {_latex(point)}"
+            )
+        ]
+        for variable, point in limits
+    ]
+    return (" as ", *joined(arrows)) if arrows else ()
+
+
+def where(conditions: Iterable[Written]) -> Line:
+    listed = joined([formula(*condition)] for condition in conditions)
+    return (", where ", *listed) if listed else ()
+
+
+def premises(statement: Statement, extended: dict[sp.Symbol, bool]) -> list[Line]:
+    """The definitions that were used, and what each letter of a text was taken for."""
+    items = [definition(rule) for rule in statement.needed_by(statement.formulas)]
+    for symbol, is_at_0 in extended.items():
+        items.append(("also at ", _value(symbol, 0)) if is_at_0 else ("for any ", formula(symbol)))
+    kinds: dict[str, list[Line]] = {}
+    for letter in statement.assumed:
+        kinds.setdefault(letter.words, []).append((Formula(letter.name, letter.latex),))
+    kinds.pop("as given", None)
+    letters = joined(((*joined(names), f": {words}") for words, names in kinds.items()), ";  ")
+    return [("given ", *joined(items))] * bool(items) + [letters] * bool(letters)
+
+
+def definition(rule: Equation) -> Line:
+    key, value = formula(*rule.left), formula(*rule.right)
+    if isinstance(function := rule.right.expr, sp.Lambda):
+        key, value = formula(rule.left.expr(*function.variables)), formula(function.expr)
+    is_long = len(value.text) > LONGEST_DEFINITION and not rule.right.latex
+    return equality(key, DOTS if is_long else value)
+
+
+def advice(definitions: list[Equation]) -> Line:
+    listed = joined(map(definition, definitions))
+    return ("It holds with the course's ", *listed, ": pass that as given.") if listed else ()
+
+
+def doubt(digits: int, reason: str) -> Line:
+    return (f"the sides agree to {digits} digits; " * bool(digits) + reason,) if reason else ()
+
+
+def witness(statement: Statement, example: Example) -> Line:
+    """The point, with the letters of a text in their order there, and the two values."""
+    order = {letter.name: place for place, letter in enumerate(statement.assumed)}
+    point = sorted(example.point.items(), key=lambda item: order.get(str(item[0]), -1))
+    at = ("at ", *joined([_value(*item)] for item in point), " ") if point else ()
+    gap: Line = ("the difference is ", _number(example.difference, 3))
+    if example.difference.is_infinite and statement.formulas.has(sp.Order):
+        return *at, "the difference outgrows the O term"
+    if example.left is None or example.right is None:
+        return *at, *gap
+    left, right = _number(example.left, 4), _number(example.right, 4)
+    if left == right:
+        return *at, "both sides are about ", left, ", but ", *gap
+    return *at, "the left is ", left, ", the right ", right
 
 
 def point_as_text(point: dict[Any, sp.Expr]) -> str:
-    values = ", ".join(f"{_text(key)} = {_text(_plain(value))}" for key, value in point.items())
-    return f" at {values}" if values else ""
+    return as_text((" at ", *joined([_value(*item)] for item in point.items()))) if point else ""
 
 
-def brief_text(expression: Any) -> str:
-    text = _text(expression)
-    return text if len(text) <= 200 else f"{text[:200]} ..."
+def joined(items: Iterable[Iterable[str | Formula]], separator: str = ", ") -> Line:
+    return tuple(part for item in items for part in (separator, *item))[1:]
 
 
-def size_beyond_print(value: sp.Expr | None) -> str:
+def _value(key: Any, value: Any) -> Formula:
+    name, number = formula(key), formula(_plain(sp.S(value)))
+    return Formula(f"{name.text} = {number.text}", f"{name.latex} = {number.latex}")
+
+
+def _number(value: sp.Expr, digits: int) -> str | Formula:
+    if words := _size_beyond_print(value):
+        return words
+    if value.is_Float and abs(value) < 10**digits and float(value).is_integer() and abs(value) >= 1:
+        return formula(sp.Integer(value))
+    return formula(value.evalf(digits))
+
+
+def _size_beyond_print(value: sp.Expr) -> str:
     """Words for a number whose very exponent is too long to show, or else nothing."""
-    sizes = [] if value is None else [mp.mag(mp.mpf(z._mpf_)) for z in value.atoms(sp.Float) if z]
+    sizes = [mp.mag(mp.mpf(z._mpf_)) for z in value.atoms(sp.Float) if z]
     if not sizes or abs(max(sizes)) < 10**9:
         return ""
     return "too large to print" if max(sizes) > 0 else "not 0, though too small to print"
@@ -88,52 +160,10 @@ def _plain(value: sp.Expr) -> sp.Expr:
     return sp.Float(value, 6) if is_long else value
 
 
-def _used(given: dict[Any, Any], *parts: Any) -> dict[Any, Any]:
-    """The rules that the claim needs, directly or through other rules."""
-    needed = set().union(*map(unknowns, parts))
-    used: dict[Any, Any] = {}
-    while new := {k: v for k, v in given.items() if k not in used and _subjects(k) & needed}:
-        used |= new
-        needed = needed.union(*map(unknowns, new.values()))
-    return used
-
-
-def _subjects(key: Any) -> set[Any]:
-    return {u for u in unknowns(key) if not isinstance(u, sp.Symbol)} or unknowns(key)
-
-
-def _given_rows(used: dict[Any, Any], extended: dict[sp.Symbol, bool]) -> list[tuple[str, int]]:
-    """As many definitions in full as fit, and the others by name."""
-    reach = [
-        (rf"\text{{also at }} {_latex(s)} = 0" if at_0 else rf"\text{{for any }} {_latex(s)}", 14)
-        for s, at_0 in extended.items()
-    ]
-    for in_full in range(len(used), -1, -1):
-        items = [
-            _equation(key, value)
-            if index < in_full and _width(value) <= LONGEST_DEFINITION
-            else (rf"{_latex(key)} = \ldots", _width(key) + 6)
-            for index, (key, value) in enumerate(used.items())
-        ]
-        if len(rows := _rows("given", items + reach)) <= MOST_ROWS_GIVEN:
-            break
-    return rows
-
-
-def _equation(key: Any, value: Any) -> tuple[str, int]:
-    if isinstance(value, sp.Lambda):
-        key, value = key(*value.variables), value.expr
-    return f"{_latex(key)} = {_latex(value)}", _width(key) + _width(value) + 3
-
-
-def _rows(label: str, items: list[tuple[str, int]], line: int = LINE) -> list[tuple[str, int]]:
-    rows: list[tuple[str, int]] = []
-    for item, width in items:
-        if rows and rows[-1][1] + width <= line:
-            rows[-1] = (rf"{rows[-1][0]},\ \ {item}", rows[-1][1] + width + 3)
-        else:
-            rows.append(((r"\quad " if rows else rf"\text{{{label} }} ") + item, width + 6))
-    return rows
+def _written_width(written: Written) -> int:
+    """SymPy may have cancelled much of what a text holds."""
+    visible = re.sub(r"\\(left|right|frac|math..|operatorname|\W)|[{}^_ ]", "", written.latex)
+    return max(_width(written.expr), len(re.sub(r"\\[a-zA-Z]+", "x", visible)) * 3 // 4)
 
 
 def _width(expression: Any) -> int:
@@ -154,6 +184,10 @@ def _width(expression: Any) -> int:
 
 
 def _text(expression: Any) -> str:
+    if isinstance(expression, sp.Or):
+        return " or ".join(map(_text, expression.args))
+    if isinstance(expression, sp.Eq):
+        return " = ".join(map(_text, expression.args))
     return _printed(sp.sstr, expression)
 
 

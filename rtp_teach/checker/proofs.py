@@ -1,114 +1,100 @@
 """Decide whether two SymPy expressions are equal: proved, false, or undecided."""
 
-from collections.abc import Callable, Iterable, Mapping
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import sympy as sp
 
-from ..support import arguments
 from ..support.time_limit import Run, run_within
+from ..support.work import refuse_above
 from .algebra.argument import has_proof
 from .claim import Claim, state_claim
 from .deltas import has_unseen_deltas
 from .display import point_as_text
 from .domains import extensions
 from .errors import BadClaim, Unsupported
-from .given import Held
+from .given import Held, Rules
+from .integrands import has_equal_integrands
 from .names import refuse_namesakes
 from .numerical import Evidence, gather_evidence
-from .reading import Conditions, read_given, read_sides, read_where
-from .size import refuse_if_too_large
+from .statement import Equation, Statement, equation
 from .verdict import Verdict
 
-Given = Mapping[Any, Any] | None
+MOST_CASES = 64
 
 
-def decide(
-    lhs: Any, rhs: Any = None, *, given: Given = None, where: Conditions = (), seconds: float = 10
-) -> Verdict:
-    """Try to prove lhs = rhs, wherever both sides are defined, or to find a counterexample.
-
-    "Proved" needs algebra, and if there is an integral, a sum, a limit or an O(...), also the
-    agreement of a numerical evaluation. "False" needs a point where the sides differ.
-
-    Parameters
-    ----------
-    lhs, rhs
-        SymPy expressions, or lists or matrices of them. Or `lhs` alone, as an ``Eq`` or a list of
-        them. Write ``Integral``, ``Sum`` and ``Limit``: what SymPy has evaluated is not checked.
-    given
-        What to substitute first: definitions such as ``{P: formula}``, or equations solved for a
-        derivative, such as ``{P.diff(t): -v0 * P.diff(x)}``. With a positive t, a definition of
-        f(t) holds for positive arguments only. If it is used at 0 too, the verdict says so.
-    where
-        Conditions that may be assumed, such as ``inside_cone(x, t)`` or ``abs(x) <= 1``.
-    seconds
-        The time limit.
-
-    Examples
-    --------
-    >>> z = sp.Symbol("z", positive=True)
-    >>> decide(abs(z - 5), 5 - z).counterexample
-    {z: 6}
-    """
-    clock = _Clock(arguments.positive("seconds", seconds))
-    where = list(where) if isinstance(where, Iterable) else [where]
-    refuse_if_too_large(lhs, rhs, given, where)
-    lhs, rhs, pairs = read_sides(lhs, rhs)
-    rules, conditions = read_given(given), read_where(where)
+def judge(statement: Statement, seconds: float, sides: tuple[Any, Any] | None = None) -> Verdict:
+    """The verdict on all of its equations. `sides` are the lists or matrices they came from."""
+    clock, rules = _Clock(seconds), statement.rules
     formulas = [part for part in (*rules, *rules.values()) if isinstance(part, sp.Basic)]
-    refuse_namesakes(*(side for pair in pairs for side in pair), *formulas, *conditions)
-    cases = [_open_case(*pair, rules, conditions, clock) for pair in pairs]
+    refuse_namesakes(*statement.formulas, *formulas)
+    entries, cases = [], []
+    for entry, claim in enumerate(statement.equations):
+        for conditions in _alternatives([c.expr for c in (*statement.where, *claim.where)]):
+            entries.append(entry)
+            cases.append(_open_case(*claim.sides, rules, conditions, clock))
     _investigate([case for case in cases if case.claim], clock)
 
-    stated: dict[str, Any] = {"_given": rules, "_where": tuple(conditions)}
+    lhs, rhs = sides or statement.equations[0].sides
+    is_list = isinstance(lhs, sp.Tuple | sp.MatrixBase)
+    numbered = list(zip(entries if is_list else [None] * len(cases), cases, strict=True))
     extended = sorted((pair for c in cases for pair in c.extended.items()), key=lambda p: not p[1])
-    stated["_extended"] = dict(extended)
-    for index, case in enumerate(cases):
+    stated: dict[str, Any] = {"_statement": statement, "_extended": dict(extended)}
+    for index, case in numbered:
         if (found := case.evidence).witness is not None:
-            stated |= {"example": found.example, "entry": None if lhs is pairs[0][0] else index}
+            stated |= {"example": found.example, "entry": index}
             return Verdict(
                 "false", lhs, rhs, case.residual, found.witness, found.difference, **stated
             )
     stated["digits"] = min(case.digits for case in cases)
-    for case in cases:
+    for index, case in numbered:
         if doubt := case.doubt(seconds):
-            return Verdict("undecided", lhs, rhs, case.residual, _reason=doubt, **stated)
+            return Verdict(
+                "undecided", lhs, rhs, case.residual, entry=index, reason=doubt, **stated
+            )
     return Verdict("proved", lhs, rhs, sp.S.Zero, **stated)
 
 
-def prove(
-    lhs: Any, rhs: Any = None, *, given: Given = None, where: Conditions = (), seconds: float = 10
-) -> Verdict:
-    """As `decide`, but raise an AssertionError unless the identity is proved.
-
-    Examples
-    --------
-    >>> z = sp.Symbol("z", positive=True)
-    >>> prove(abs(z - 5), 5 - z, where=z <= 5).outcome
-    'proved'
-    """
-    return _expect("proved", decide(lhs, rhs, given=given, where=where, seconds=seconds))
-
-
-def disprove(
-    lhs: Any, rhs: Any = None, *, given: Given = None, where: Conditions = (), seconds: float = 10
-) -> Verdict:
-    """As `decide`, but raise an AssertionError unless a counterexample is found.
-
-    Examples
-    --------
-    >>> disprove(sp.pi, sp.Rational(22, 7)).difference
-    -0.00126
-    """
-    return _expect("false", decide(lhs, rhs, given=given, where=where, seconds=seconds))
+def missing_definitions(statement: Statement, usual: Rules, seconds: float) -> list[Equation]:
+    """Those of the usual definitions with which a false statement would be proved, if any."""
+    letters = statement.formulas.free_symbols - set(statement.rules)
+    fitting = [
+        equation(letter, value)
+        for letter, value in usual.items()
+        if letter in letters and value.free_symbols & letters
+    ]
+    attempts = [[rule] for rule in fitting] + [fitting] * (len(fitting) > 1)
+    for rules in attempts:
+        if holds(statement.also_given(rules), seconds / len(attempts)):
+            return rules
+    return []
 
 
-def _expect(outcome: str, verdict: Verdict) -> Verdict:
-    if verdict.outcome != outcome:
-        raise AssertionError(repr(verdict))
-    return verdict
+def holds(guess: Statement, seconds: float) -> bool:
+    """Whether a guess of ours is proved. It may well contradict the user's conditions."""
+    try:
+        return bool(judge(guess, seconds))
+    except ValueError:
+        return False
+
+
+def _alternatives(conditions: list[sp.Basic]) -> list[list[sp.Basic]]:
+    """The conditions in each case, where one such as σ = ±1 leaves a choice."""
+    choices = [
+        c.args if isinstance(c, sp.Or) and all(a.is_Equality for a in c.args) else [c]
+        for c in conditions
+    ]
+    refuse_above(MOST_CASES, math.prod(map(len, choices)), "cases", "leave fewer choices in where")
+    cases = [list(case) for case in product(*choices)]
+    return [case for case in cases if cases[1:] and _is_possible(case)] or cases
+
+
+def _is_possible(conditions: list[sp.Basic]) -> bool:
+    values = {c.lhs: c.rhs for c in conditions if isinstance(c, sp.Eq) and c.rhs.is_Rational}
+    return sp.false not in sp.Tuple(*conditions).xreplace(values)
 
 
 @dataclass
@@ -134,6 +120,7 @@ class _Case:
     evidence: Evidence = field(default_factory=Evidence)
     has_proof: bool = False
     algebra_was_stopped: bool = False
+    out_of_memory: set[str] = field(default_factory=set)  # the routes that were stopped for it
 
     @property
     def digits(self) -> int:
@@ -151,9 +138,10 @@ class _Case:
             return (
                 f"the sides seem to differ, but on too far a scale to tell,{point_as_text(point)}"
             )
-        late = f"ran out of time (seconds={seconds:g})"
+        late = dict.fromkeys(("algebra", "numbers"), f"ran out of time (seconds={seconds:g})")
+        late |= dict.fromkeys(self.out_of_memory, "ran out of memory")
         if self.algebra_was_stopped:
-            return f"algebra {late}"
+            return f"algebra {late['algebra']}"
         if self.claim.conditions and not self.evidence.tried and self.evidence.is_complete:
             return "no point was found that meets the conditions"
         if not self.has_proof:
@@ -163,7 +151,7 @@ class _Case:
             Held
         )
         if needs_a_point or (needs_numbers and not self.evidence.confirms):
-            failure = "could not confirm it" if self.evidence.is_complete else late
+            failure = "could not confirm it" if self.evidence.is_complete else late["numbers"]
             return f"algebra agrees, but the numerical route {failure}"
         return ""
 
@@ -175,7 +163,8 @@ def _open_case(lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any, clock: _
     residual = sp.Add(lhs, sp.Mul(-1, rhs, evaluate=False), evaluate=False)
     if isinstance(run.error, Unsupported):
         return _Case(residual, obstacle=str(run.error))
-    cause = "SymPy failed" if run.error else "the time ran out"
+    cause = f"the {'memory' if run.out_of_memory else 'time'} ran out"
+    cause = "SymPy failed" if run.error else cause
     return _Case(residual, obstacle=f"{cause} while substituting and differentiating")
 
 
@@ -193,10 +182,14 @@ def _investigate(cases: list[_Case], clock: _Clock) -> None:
         if case.evidence.witness is not None:
             return
     for case in cases:
-        if case.evidence.diverges_at is None:
+        if case.evidence.diverges_at is None and case.claim and case.claim.has_calculus:
+            case.has_proof = any(clock.run(0.25, has_equal_integrands, case.claim).results)
+        if case.evidence.diverges_at is None and not case.has_proof:
             run = clock.run(0.8, has_proof, case.claim)
             case.has_proof = any(run.results)
             case.algebra_was_stopped = not (run.finished or run.error)
+            if run.out_of_memory:
+                case.out_of_memory.add("algebra")
         if not case.has_proof:
             break
     unfinished = [c for c in cases if not (c.has_proof and c.evidence.is_complete)]
@@ -212,3 +205,5 @@ def _gather(case: _Case, clock: _Clock, share: float, thorough: bool) -> None:
         min(1, share + 0.1), gather_evidence, case.claim, seconds, case.evidence, thorough
     )
     case.evidence = run.results[-1] if run.results else case.evidence
+    if run.out_of_memory:
+        case.out_of_memory.add("numbers")

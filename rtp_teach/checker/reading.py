@@ -1,4 +1,4 @@
-"""Check what the user passed to `decide`, and put it in one form. Nothing here takes long."""
+"""Check the SymPy objects passed to `decide`, and put them in one form. Nothing here takes long."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 Conditions: TypeAlias = sp.Basic | Iterable[sp.Basic]
 Sides: TypeAlias = tuple[sp.Expr, sp.Expr]
 SEVERAL = (list, tuple, sp.Tuple, sp.MatrixBase, sp.NDimArray, np.ndarray)
+NO_INEQUALITY = "only equations can be checked. An inequality can be a condition, in where"
 
 
 def read_sides(lhs: Any, rhs: Any) -> tuple[Any, Any, list[Sides]]:
@@ -67,7 +68,7 @@ def _is_condition(condition: Any) -> bool:
 
 def _read_value(key: Any, value: Any) -> sp.Expr:
     if not isinstance(key, sp.FunctionClass):
-        return _expression("given", value)
+        return read_expression("given", value)
     if isinstance(value, sp.FunctionClass):
         return value
     raise TypeError(f"given must define {key} by a Lambda, or with its arguments: {key}(x)")
@@ -79,6 +80,8 @@ def _split_equations(equations: Any) -> tuple[Any, Any]:
     if isinstance(equations, list | tuple) and equations:
         lefts, rights = zip(*map(_split_equations, equations), strict=True)
         return lefts, rights
+    if isinstance(equations, Relational):
+        raise TypeError(NO_INEQUALITY)
     if equations is sp.true or equations is sp.false:
         raise TypeError(
             f"lhs is plain {equations}, because SymPy has already judged this Eq: "
@@ -91,12 +94,12 @@ def _nested(name: str, value: Any) -> Any:
     if isinstance(value, sp.MatrixExpr) and not value.atoms(sp.MatrixSymbol):
         value = value.as_explicit()
     if isinstance(value, sp.MatrixBase):
-        return sp.ImmutableMatrix(value).applyfunc(lambda entry: _expression(name, entry))
+        return sp.ImmutableMatrix(value).applyfunc(lambda entry: read_expression(name, entry))
     if isinstance(value, np.ndarray | sp.NDimArray):
         return _nested(name, value.tolist())
     if isinstance(value, SEVERAL):
         return sp.Tuple(*(_nested(name, entry) for entry in value))
-    return _expression(name, value)
+    return read_expression(name, value)
 
 
 def _entries(side: Any) -> tuple[tuple[int, ...], list[sp.Expr]]:
@@ -111,7 +114,7 @@ def _entries(side: Any) -> tuple[tuple[int, ...], list[sp.Expr]]:
     return shape, [entry for _, entries in parts for entry in entries]
 
 
-def _expression(name: str, value: Any) -> sp.Expr:
+def read_expression(name: str, value: Any) -> sp.Expr:
     try:
         result = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -124,5 +127,5 @@ def _expression(name: str, value: Any) -> sp.Expr:
     if isinstance(result, sp.Poly):
         result = result.as_expr()
     if not isinstance(result, sp.Expr) or result.is_Matrix or isinstance(result, sp.Lambda):
-        raise TypeError(f"{name} must be a SymPy expression or a number, got {value!r:.60}")
+        raise TypeError(f"{name} must be text, a SymPy expression or a number, got {value!r:.60}")
     return result

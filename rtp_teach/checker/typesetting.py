@@ -21,6 +21,10 @@ class _Printer(LatexPrinter):
         reaches_on = isinstance(factor, sp.Derivative | sp.Limit) and not last
         return reaches_on or super()._needs_mul_brackets(factor, first, last)
 
+    def _print_Order(self, order: sp.Order) -> str:
+        """A verdict says in words what tends where."""
+        return rf"O\left({self._print(order.expr)}\right)"
+
     def _print_beta(self, call: sp.beta, exp: str | None = None) -> str:
         """SymPy leaves its arguments in plain text."""
         a, b = self._print(call.args[0]), self._print(call.args[-1])

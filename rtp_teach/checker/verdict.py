@@ -1,12 +1,14 @@
 """What `decide` returns."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal
 
 import sympy as sp
 
-from . import display
+from . import display, markup
+from .markup import Line, Strong, as_text
 from .numerical import Example
+from .statement import Statement, equation
 
 
 @dataclass(frozen=True, repr=False)
@@ -17,7 +19,8 @@ class Verdict:
     and `difference` the residual there (∞ if it outgrows an O(...) term). `digits` says to how
     many digits the sides agreed at the points where they could be evaluated, and is 0 if none.
     `example` is the simplest counterexample found, with its `point`, and `left`, `right` and
-    `difference` there. Of a list or a matrix, `entry` is the one that fails, from 0 and by rows.
+    `difference` there. Of a list or a matrix, `entry` is the one in question, from 0 and by rows.
+    `reason` says why a claim is undecided.
 
     Examples
     --------
@@ -37,39 +40,59 @@ class Verdict:
     digits: int = 0
     example: Example | None = None
     entry: int | None = None
-    _given: dict[Any, Any] = field(default_factory=dict)
-    _where: tuple[sp.Basic, ...] = ()
+    reason: str = ""
+    _statement: Statement | None = None
     _extended: dict[sp.Symbol, bool] = field(default_factory=dict)
-    _reason: str = ""
+    _remark: Line = ()
+    _says: str = ""
 
     def __bool__(self) -> bool:
         return self.outcome == "proved"
 
     def __repr__(self) -> str:
-        rows = display.as_text(self.lhs, self.rhs, self._premises(), self._finding())
-        if not self:
-            rows.append(f"residual: {display.brief_text(self.residual)}")
-        return f"{self.outcome.capitalize()}: " + "\n".join(rows)
-
-    def _repr_latex_(self) -> str:
-        rows = display.as_latex(self.lhs, self.rhs, self._premises(), self._finding())
-        heading = rf"\textbf{{{self.outcome.capitalize()}:}}\quad & "
-        return (
-            rf"$\displaystyle \begin{{aligned}}{heading}" + r" \\ & ".join(rows) + r"\end{aligned}$"
+        claim, finding = self._claim(), self._finding()
+        rows = [display.own_words(self._says), display.claim(claim)]
+        rows.insert(0 if self.outcome == "undecided" else 2, finding)
+        rows += [self._remark, *display.premises(claim, self._extended)]
+        return f"{self.outcome.capitalize()}{self._entry()}: " + "\n".join(
+            as_text(row) for row in rows if row
         )
 
-    def _premises(self) -> display.Premises:
-        return display.Premises(self._given, self._where, self._extended)
+    def _repr_markdown_(self) -> str:
+        claim, finding = self._claim(), self._finding()
+        brief, is_whole = display.brief_claim(claim)
+        heading = Strong(f"{self.outcome.capitalize()}{self._entry()}: ")
+        if self._says:
+            lines = [display.own_words(self._says), finding]
+        elif self:
+            lines = [brief if is_whole else ("Proved: ", *brief)]
+        elif self.outcome == "false":
+            lines = [(heading, *brief), finding, self._remark]
+        else:
+            lines = [(heading, *finding), brief, self._remark]
+        fold = [display.claim(claim)] * (bool(self._says) or not is_whole)
+        fold += display.premises(claim, self._extended)
+        if self:
+            agreement = f" The sides also agree to {self.digits} digits." * bool(self.digits)
+            fold.append((f"Proved by algebra.{agreement}",))
+        # How a text was read is the first thing to look at if it fails.
+        is_open = not (self or self._says) and bool(claim.assumed)
+        return markup.folded(self.outcome, lines, fold, is_open, is_optional=bool(self._says))
 
-    def _finding(self) -> display.Finding:
+    def _claim(self) -> Statement:
+        """The whole statement, or the entry that is in question."""
+        whole = self._statement or Statement((equation(self.lhs, self.rhs),))
+        if self.entry is None:
+            return whole
+        return replace(whole, equations=whole.equations[self.entry :][:1])
+
+    def _entry(self) -> str:
+        if self.entry is None or not self._statement:
+            return ""
+        return f" in entry {self.entry + 1} of {len(self._statement.equations)}"
+
+    def _finding(self) -> Line:
         if self.outcome == "false":
-            if size := display.size_beyond_print(self.difference):
-                return display.Finding(f"left - right is {size}", None, self.counterexample)
-            if self.difference is None or not self.difference.is_infinite:
-                return display.Finding("left - right =", self.difference, self.counterexample)
-            has_order = sp.Tuple(self.lhs, self.rhs).has(sp.Order)
-            words = "left - right outgrows the O term" if has_order else "left - right is infinite"
-            return display.Finding(words, None, self.counterexample)
-        if self.outcome == "undecided" and self.digits:
-            return display.Finding(f"the sides agree to {self.digits} digits; {self._reason}")
-        return display.Finding(self._reason)
+            example = self.example or Example(self.counterexample, None, None, self.difference)
+            return display.witness(self._claim(), example)
+        return display.doubt(self.digits, self.reason)

@@ -10,7 +10,17 @@ import sympy as sp
 from ..checker.reading import Conditions, read_where
 from ..support.time_limit import run_within
 from . import reading
-from .feedback import Fact, NotJudged, NotYet, Problem, Refusal, Show, as_text, attempt
+from .feedback import (
+    Fact,
+    NotJudged,
+    NotYet,
+    Problem,
+    Refusal,
+    Show,
+    as_text,
+    attempt,
+    refuse_if_huge,
+)
 from .symptoms import dimensions_of, symptom
 from .trial import Trial, digits, in_words
 
@@ -20,7 +30,7 @@ ROUNDED = 2e-3  # 3.14 for π is off by less than this
 
 @dataclass
 class Expression(Problem):
-    """A SymPy expression, or a tuple of them named by `parts`.
+    """A formula, in SymPy or as text, or a tuple of them named by `parts`.
 
     It is compared with ours at many points and at high precision, not by algebra, so that no right
     answer fails for a form that SymPy cannot simplify. A fact's measure takes the parts, and gives
@@ -43,10 +53,14 @@ class Expression(Problem):
         self._dimensions = dimensions_of(self.units)
 
     def judge(self, answer: Any, show: Show = print) -> str:
+        refuse_if_huge(answer)
+        is_text = reading.holds_text(answer)  # which uses none of the notebook's variables
+        others = sorted({*self._symbols, *self.meanings}, key=str)
+        answer = reading.from_text(answer, self._each(self.expected), others)
         try:
             run = run_within(SECONDS, self._verdicts, reading.split(answer, self.parts))
         except NotJudged as refusal:
-            raise self._blame_a_variable([]) or refusal from None
+            raise (not is_text and self._blame_a_variable([])) or refusal from None
         if isinstance(run.error, Refusal):
             raise run.error
         theirs, *verdicts = run.results or [[]]
@@ -58,7 +72,7 @@ class Expression(Problem):
             "limit, give it in closed form."
         )
         if isinstance(verdict := verdicts[-1] if verdicts else unsure, Refusal):
-            raise self._blame_a_variable(theirs) or verdict
+            raise (not is_text and self._blame_a_variable(theirs)) or verdict
         return verdict
 
     @cached_property

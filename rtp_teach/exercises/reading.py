@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,8 @@ import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..symbolic import D, cone_coordinates, gamma, t, t_f, tau, v0, x
+from ..checker.text import read_together
+from ..symbolic.formulas import LETTERS, D, cone_coordinates, gamma, t, t_f, tau, v0, x
 from . import notebook
 from .feedback import NotAttempted, NotJudged, as_text, attempt, refuse_if_huge
 
@@ -40,6 +41,42 @@ def _spelled_out(letter: str) -> str:
     if "GREEK" not in kind:
         return letter
     return word.capitalize() if "CAPITAL" in kind else word.lower()
+
+
+def holds_text(answer: Any) -> bool:
+    if isinstance(answer, Mapping):
+        return holds_text([*answer.values()])
+    return isinstance(answer, str) or (
+        isinstance(answer, tuple | list) and any(map(holds_text, answer))
+    )
+
+
+def from_text(answer: Any, expected: list[sp.Expr], others: Iterable[sp.Symbol]) -> Any:
+    """The answer with SymPy in the place of each text. It may also use the `others`."""
+    if not holds_text(answer):
+        return answer
+    if isinstance(answer, Mapping):
+        return {key: from_text(entry, expected, others) for key, entry in answer.items()}
+    if not isinstance(answer, str):
+        entries = [from_text(entry, expected, others) for entry in answer]
+        return tuple(entries) if isinstance(answer, tuple) else entries
+    if answer.strip() in ("", "..."):
+        raise NotAttempted("Write your formula between the quotes.")
+    # With a letter I0, the Bessel function I0(2t) would be a product.
+    letters = LETTERS | {s.name: s for s in others if plain_name(s.name) not in BESSEL}
+    try:
+        reading = read_together([answer], letters=letters, beside=expected)
+    except ValueError as error:
+        raise NotJudged(f"We cannot read your formula: {error}") from None
+    formulas = []
+    for chain in reading.texts[0]:
+        if chain.where or set(chain.signs) - {"="}:
+            raise NotJudged("Give the formula alone, with no condition or inequality.")
+        first, last = chain.members[0].expr, chain.members[-1].expr
+        for _ in reading.rules:  # as in "2/k, where k = ..."; one may use another
+            last = last.subs(reading.rules)
+        formulas.append(sp.Eq(first, last, evaluate=False) if chain.signs else last)
+    return formulas
 
 
 def split(answer: Any, parts: Sequence[str]) -> list[sp.Expr]:
@@ -109,17 +146,13 @@ def _are_up_and_down(names: list[str]) -> bool:
 
 
 def _formula(entry: Any) -> sp.Expr:
-    if isinstance(entry, str):
-        raise NotJudged("Your answer is text. Write the SymPy expression without the quotes.")
     try:
         formula = sp.sympify(entry.as_expr() if isinstance(entry, sp.Poly) else entry, strict=True)
     except sp.SympifyError:
         formula = None
     if not isinstance(formula, sp.Expr) or isinstance(formula, sp.Lambda):
         kind = as_text(type(entry).__name__)
-        raise NotJudged(
-            f"Give a SymPy expression in the sheet's symbols. Yours has the type {kind}."
-        )
+        raise NotJudged(f"Give a SymPy expression, or LaTeX in quotes. Yours has the type {kind}.")
     return formula.removeO()
 
 

@@ -4,8 +4,8 @@ The formulas hold inside the light cone and leave out the point masses. Their di
 the numbers +1 and −1, and their speed and tumbling rate are the symbols `v0` and `gamma`.
 """
 
-from ..checker.proofs import decide, disprove, prove
 from ..checker.verdict import Verdict
+from .checks import check_steps, decide, disprove, prove, read
 from .formulas import (
     D,
     absorbing_propagator,
@@ -34,6 +34,7 @@ __all__ = [
     "Verdict",
     "absorbing_propagator",
     "backward_propagator",
+    "check_steps",
     "cone_coordinates",
     "decide",
     "disprove",
@@ -48,6 +49,7 @@ __all__ = [
     "p",
     "propagator",
     "prove",
+    "read",
     "t",
     "t_f",
     "tau",

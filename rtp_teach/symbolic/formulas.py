@@ -7,6 +7,8 @@ from ..support import arguments
 x = sp.Symbol("x", real=True)
 t, t_f, tau, dt, v0, gamma, D = sp.symbols("t t_f tau dt v_0 gamma D", positive=True)
 f, g, h = sp.symbols("f g h", positive=True)
+LETTERS = {symbol.name: symbol for symbol in (x, t, t_f, tau, dt, v0, gamma, D, f, g, h)}
+DEFINITIONS = {D: v0**2 / (2 * gamma), tau: t_f - t, h: sp.sqrt(f * g)}
 
 
 def fgh(x: sp.Expr, t: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:

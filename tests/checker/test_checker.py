@@ -99,7 +99,7 @@ class Doubled(sp.Function):
 def test_verdicts(lhs, rhs, options, outcome):
     verdict = decide(lhs, rhs, **options, seconds=AMPLE)
     assert verdict.outcome == outcome, verdict
-    assert verdict._repr_latex_().count("{") == verdict._repr_latex_().count("}")
+    assert verdict._repr_markdown_().count("{") == verdict._repr_markdown_().count("}")
 
 
 @pytest.mark.parametrize(
@@ -178,9 +178,10 @@ def test_a_verdict_shows_its_whole_claim_briefly():
     given = {P(x): a * z, z: t**2, a: huge, s: 7}
     verdict = decide(P(x), huge * t**2, given=given, where=x > 0, seconds=AMPLE)
     assert "z = t**2" in repr(verdict) and "where x > 0" in repr(verdict)
-    notes = verdict._repr_latex_().split("given")[1]
-    assert "z = t^{2}" in notes and r"a = \ldots" in notes and "x > 0" in notes
-    assert "s = 7" not in repr(verdict) and len(notes) < 200
+    line, fold = verdict._repr_markdown_().split("</summary>")
+    assert "t^{9}" not in line and "under conditions" in line
+    assert "t^{9}" in fold and "= t^{2}" in fold and r"= \ldots" in fold and "x > 0" in fold
+    assert "s = 7" not in repr(verdict)
 
 
 def test_numbers_are_reported_when_algebra_fails():
@@ -198,7 +199,7 @@ def test_numbers_are_reported_when_algebra_fails():
         ("where", lambda: decide(x, x, where=x)),
         ("Ne", lambda: decide(x, x, where=x != 0)),
         ("MatrixSymbol", lambda: decide(sp.MatrixSymbol("A", 2, 2) ** 2, 0)),
-        ("given", lambda: decide(x, x, given={"x": 1})),
+        ("given", lambda: decide(x, x, given={2: 1})),
     ],
 )
 def test_bad_input(words, call):
@@ -242,7 +243,7 @@ def test_a_definition_holds_where_its_symbols_can_be(lhs, rhs, given, where, out
 
 def test_an_extended_definition_is_shown():
     verdict = decide(f(n, t).diff(t), f(n - 1, t) - f(n, t), given=POISSON, seconds=AMPLE)
-    assert verdict and "also at n = 0" in repr(verdict) and "also at" in verdict._repr_latex_()
+    assert verdict and "also at n = 0" in repr(verdict) and "also at" in verdict._repr_markdown_()
     assert "also at" not in repr(decide(f(1, t), t * exp(-t), given=POISSON, seconds=AMPLE))
     verdict = decide(f(-t), t**2, given={f: sp.Lambda(t, t**2)}, seconds=AMPLE)
     assert verdict and "for any t" in repr(verdict)
@@ -309,7 +310,7 @@ def test_a_piecewise_keeps_its_deltas(lhs, rhs, where, outcome):
 )
 def test_extreme_numbers_can_be_printed(lhs, rhs, where):
     verdict = decide(lhs, rhs, where=where, seconds=AMPLE)
-    assert repr(verdict).startswith("False") and len(verdict._repr_latex_()) < 400
+    assert repr(verdict).startswith("False") and len(verdict._repr_markdown_()) < 800
 
 
 @pytest.mark.parametrize(
@@ -348,13 +349,13 @@ def test_the_witness_to_a_differential_equation_is_values_at_a_point():
     ],
 )
 def test_typesetting(expression, typeset):
-    assert typeset in Verdict("proved", expression, expression, sp.S.Zero)._repr_latex_()
+    assert typeset in Verdict("proved", expression, expression, sp.S.Zero)._repr_markdown_()
 
 
-def test_a_long_witness_takes_several_rows():
+def test_a_long_witness_can_wrap():
     point = dict.fromkeys(sp.symbols("a:j"), sp.Rational(-123457, 10**11))
-    typeset = Verdict("false", x, t, x - t, point, sp.S.One)._repr_latex_()
-    assert max(row.count("10^") for row in typeset.split(r"\\")) <= 4
+    typeset = Verdict("false", x, t, x - t, point, sp.S.One)._repr_markdown_()
+    assert max(row.count("10^") for row in typeset.split("$")) == 1
 
 
 ROOT = sqrt(t**2 - x**2 / v**2)

@@ -96,7 +96,7 @@ def test_right_answers_in_other_forms(problem, answer):
     [
         (FORMULA, SINH * sp.Symbol("k"), "do not know what your symbol k"),
         (FORMULA, SINH * sp.Symbol("C1"), "C1 is still open"),
-        (FORMULA, "v0**2", "without the quotes"),
+        (FORMULA, r"\langle x \rangle", "cannot read your formula"),
         (FORMULA, sp.Eq(t**2, v0**2), "Solve your equation"),
         (FORMULA, [SINH, -SINH], "one expression. Yours has 2"),
         (FORMULA, len, "SymPy expression"),

@@ -64,7 +64,7 @@ def test_the_counterexample_is_one():
     point = verdict.counterexample
     assert abs(point[x]) < point[v0] * point[t]
     assert float(verdict.residual.subs(point)) == pytest.approx(float(verdict.difference), 1e-2)
-    assert "False" in repr(verdict) and "False" in verdict._repr_latex_()
+    assert "False" in repr(verdict) and "False" in verdict._repr_markdown_()
 
 
 def test_nothing_is_assumed_unasked():

@@ -18,11 +18,15 @@ PREPARE = """async () => {
 
     article.querySelectorAll('details.hide').forEach(folded_code => folded_code.remove());
 
+    // A verdict is printed where it stands. One in the lesson's own words needs no more than those.
+    article.querySelectorAll('.verdict summary small').forEach(label => label.remove());
+    article.querySelectorAll('details.verdict').forEach(v => v.open = !v.matches('.optional'));
+
     // Paper cannot fold, so hints and answers move to the end.
     const notes = document.createElement('section');
     notes.innerHTML = '<h2>Hints and answers</h2>';
     notes.style.breakBefore = 'page';
-    article.querySelectorAll('details').forEach((details, i) => {
+    article.querySelectorAll('details:not(.verdict)').forEach((details, i) => {
         const summary = details.querySelector('summary');
         const pointer = document.createElement('p');
         pointer.innerHTML = `<em>${summary.textContent}: see note ${i + 1} at the end.</em>`;
