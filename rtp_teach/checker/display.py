@@ -16,7 +16,7 @@ from .statement import Equation, Statement, Written
 from .typesetting import latex
 
 LINE = 75  # typeset characters that leave room on a slide for the tick and the fold's label
-LONGEST_DEFINITION = 200  # characters of plain text
+LONGEST_ASIDE = 200  # characters of a definition or a residual, in plain text
 MOST_NODES_PRINTED = 3000  # some pages; more would take seconds
 DOTS = Formula("...", r"\ldots")
 
@@ -97,7 +97,7 @@ def definition(rule: Equation) -> Line:
     key, value = formula(*rule.left), formula(*rule.right)
     if isinstance(function := rule.right.expr, sp.Lambda):
         key, value = formula(rule.left.expr(*function.variables)), formula(function.expr)
-    is_long = len(value.text) > LONGEST_DEFINITION and not rule.right.latex
+    is_long = len(value.text) > LONGEST_ASIDE and not rule.right.latex
     return equality(key, DOTS if is_long else value)
 
 
@@ -128,6 +128,11 @@ def witness(statement: Statement, example: Example) -> Line:
 
 def point_as_text(point: dict[Any, sp.Expr]) -> str:
     return as_text((" at ", *joined([_value(*item)] for item in point.items()))) if point else ""
+
+
+def brief_text(expression: Any) -> str:
+    text = _text(expression)
+    return text if len(text) <= LONGEST_ASIDE else f"{text[:LONGEST_ASIDE]} ..."
 
 
 def joined(items: Iterable[Iterable[str | Formula]], separator: str = ", ") -> Line:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -183,9 +183,9 @@ def _investigate(cases: list[_Case], clock: _Clock) -> None:
             return
     for case in cases:
         if case.evidence.diverges_at is None and case.claim and case.claim.has_calculus:
-            case.has_proof = any(clock.run(0.25, has_equal_integrands, case.claim).results)
+            case.has_proof = any(clock.run(0.25, _argue, has_equal_integrands, case.claim).results)
         if case.evidence.diverges_at is None and not case.has_proof:
-            run = clock.run(0.8, has_proof, case.claim)
+            run = clock.run(0.8, _argue, has_proof, case.claim)
             case.has_proof = any(run.results)
             case.algebra_was_stopped = not (run.finished or run.error)
             if run.out_of_memory:
@@ -197,6 +197,16 @@ def _investigate(cases: list[_Case], clock: _Clock) -> None:
         _gather(case, clock, 1 / (len(unfinished) - done), thorough=not case.has_proof)
         if case.evidence.witness is not None:
             return
+
+
+def _argue(method: Callable[[Claim], bool], claim: Claim) -> bool:
+    """The reader leaves a call such as |t| as it is written, and algebra expects it evaluated."""
+    lhs, rhs = sp.bottom_up(sp.Tuple(claim.lhs, claim.rhs), _evaluated)
+    return method(replace(claim, lhs=lhs, rhs=rhs))
+
+
+def _evaluated(node: sp.Basic) -> sp.Basic:
+    return node.func(*node.args) if node.is_Function and node.free_symbols else node
 
 
 def _gather(case: _Case, clock: _Clock, share: float, thorough: bool) -> None:

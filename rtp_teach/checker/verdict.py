@@ -54,6 +54,8 @@ class Verdict:
         rows = [display.own_words(self._says), display.claim(claim)]
         rows.insert(0 if self.outcome == "undecided" else 2, finding)
         rows += [self._remark, *display.premises(claim, self._extended)]
+        if not self:
+            rows.append((f"residual: {display.brief_text(self.residual)}",))
         return f"{self.outcome.capitalize()}{self._entry()}: " + "\n".join(
             as_text(row) for row in rows if row
         )

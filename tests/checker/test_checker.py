@@ -180,7 +180,7 @@ def test_a_verdict_shows_its_whole_claim_briefly():
     assert "z = t**2" in repr(verdict) and "where x > 0" in repr(verdict)
     line, fold = verdict._repr_markdown_().split("</summary>")
     assert "t^{9}" not in line and "under conditions" in line
-    assert "t^{9}" in fold and "= t^{2}" in fold and r"= \ldots" in fold and "x > 0" in fold
+    assert "t^{9}" in fold and "= t^{2}" in fold and r"= \ldots" in fold and r"x \gt" in fold
     assert "s = 7" not in repr(verdict)
 
 

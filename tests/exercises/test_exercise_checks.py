@@ -440,3 +440,19 @@ def test_an_argument_is_blamed_only_if_it_alone_was_changed():
 def test_a_left_side_and_a_librarys_error_are_not_passed_over(problem, answer):
     with pytest.raises(NotJudged):
         problem.judge(answer)
+
+
+@pytest.mark.parametrize(
+    ("problem", "right", "wrong"),
+    [
+        (FORMULA, r"\frac{v_0^2}{\gamma} \sinh \gamma t", "v0^2 sinh(gamma t)"),
+        (FORMULA, r"y = v_0^2 \sinh(w t)/w, \text{ where } w = \gamma", "y = v0^2 t"),
+        (HOME, "-x/(t_f - t)", "x/tau"),
+        (PAIR, (r"\gamma_+ x", DOWN * x), (r"\gamma_+ x", "x")),
+        (PAIR, r"a_- = \gamma_- x, \quad a_+ = \gamma_+ x", {"a_+": "x", "a_-": "x"}),
+    ],
+)
+def test_a_formula_may_be_text(problem, right, wrong):
+    assert "equivalent" in problem.judge(right)
+    with pytest.raises(NotYet):
+        problem.judge(wrong)

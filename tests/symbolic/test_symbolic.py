@@ -97,7 +97,7 @@ def test_agreement_at_points_is_no_proof(lhs, rhs, options):
 @pytest.mark.parametrize(
     ("words", "call"),
     [
-        ("lhs", lambda: decide("x", x)),
+        ("lhs", lambda: decide(None, x)),
         ("rhs", lambda: decide(x, x == t)),
         ("where", lambda: decide(x, x, where=t < 0)),
         ("given", lambda: decide(x, t, given={x: x + 1})),

@@ -32,7 +32,7 @@ def test_read_uses_the_symbols_of_the_course():
         (["|x|", x], {}, "false"),
         (["|x| + |x - t| = t"], {"where": ["x > 0", x < t]}, "proved"),
         ([abs(x), x], {"where": "x > 0"}, "proved"),
-        ([r"|x| \quad (x > 0)", x], {}, "proved"),
+        ([r"|x| \text{ for } x > 0", x], {}, "proved"),
         ([[r"|x| = x, \quad x > 0", sp.Eq(abs(x), x)]], {}, "false"),
         ([["sin(2x)", 1], [2 * sp.sin(x) * sp.cos(x), "1"]], {}, "proved"),
         ([r"\sigma^2 = 1"], {"where": r"\sigma = \pm 1"}, "proved"),
@@ -117,7 +117,7 @@ def test_text_stays_text():
     assert [code.get_text() for code in page.select("code")] == ["\\", "$"]
 
 
-@pytest.mark.parametrize("route", ["_state", "has_proof", "gather_evidence"])
+@pytest.mark.parametrize("route", ["_state", "_argue", "gather_evidence"])
 def test_a_lack_of_memory_is_not_called_a_lack_of_time(monkeypatch, route):
     def run_within(seconds, function, *inputs, real=proofs.run_within):
         is_stopped = function.__name__ == route
