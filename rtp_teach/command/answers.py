@@ -16,7 +16,11 @@ CHECK = re.compile(r"""^sheet\.check\(\s*["'](\w+)["']""", re.MULTILINE)
 WORDS = r"(?:BEGIN|END)[ _-]*(?:SOLUTION|HIDDEN[ _-]*TEST|MARK[ _-]*SCHEME)"
 MARKER = re.compile(rf".*?\b({WORDS})|\s*#\W*((?i:{WORDS}))|\W*((?i:{WORDS}))[sS]?\W*$")
 SPELLING = {"S": "SOLUTION", "H": "HIDDEN TESTS", "M": "MARK SCHEME"}
-EXPLANATION = re.compile(r"\s*(\*\*|__|#+ *)Solution[.:]?(\*\*|__| *\n|$)", re.IGNORECASE)
+# Such as **Solution.**, ### Solution to 5, or the comment # Solution:
+LABEL = re.compile(
+    r"^\s*(\*\*|__|#+ *)Solution( to| of)?( problem)?[ \d.:]*(\*\*|__|$)",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def marker_in(line: str) -> tuple[str, str] | None:
@@ -63,7 +67,7 @@ def without_answer(cell: NotebookNode) -> str:
 
 def is_explanation(cell: NotebookNode) -> bool:
     tags = {str(tag).strip().lower() for tag in cell.metadata.get("tags", ())}
-    is_headed = cell.cell_type == "markdown" and EXPLANATION.match(cell.source)
+    is_headed = cell.cell_type == "markdown" and LABEL.match(cell.source)
     return bool(tags & {"solution", "solutions"} or is_headed)
 
 
@@ -102,4 +106,10 @@ def clear_outputs(cell: NotebookNode) -> NotebookNode:
 def sheet_from(solution: Path) -> NotebookNode:
     sheet = read(solution)
     sheet.cells = [clear_outputs(blank) for _, blank in cells_and_blanks(solution)]
+    for cell in sheet.cells:
+        if (label := LABEL.search(cell.source)) and "Your answer here." not in cell.source:
+            raise Refusal(
+                f"{cell_name(solution, cell)} has the label {label[0].strip()}: give what follows "
+                "a cell of its own, with the tag solution"
+            )
     return sheet

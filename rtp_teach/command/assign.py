@@ -7,7 +7,15 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from .answers import CHECK, STUB, cell_name, cells_and_blanks, clear_outputs, with_proper_markers
+from .answers import (
+    CHECK,
+    STUB,
+    cell_name,
+    cells_and_blanks,
+    clear_outputs,
+    sheet_from,
+    with_proper_markers,
+)
 from .files import write_new
 from .fingerprints import fingerprint_of, released
 from .ledger import Ledger, checksum, why_kept
@@ -38,13 +46,20 @@ def assign(folder: Path, lesson: int, course: Path) -> None:
     ledger.ours.setdefault(source.name, released().get(f"source/{source.name}", []))
     files = files_of_assignment(solution, points_in(source))
     refuse_if_answered(solution)
+    configure(course / "nbgrader_config.py")
+    is_marked = any(course.glob(f"autograded/*/{name}")) and ledger.is_ours(source.name)
+    if is_marked and graded_cells(source.read_bytes()) != graded_cells(files[source.name]):
+        print(
+            f"Warning: {source} stays as it is. Hand-ins have been marked, so nbgrader lets you "
+            "edit its code cells, but not add or remove any."
+        )
+        return
     kept = ledger.write(files) + ledger.remove_all_but(files)
     for path in (ledger.folder / file for file in files):
         if path not in kept:
             print(f"Wrote {path}")
     for path in kept:
         print(f"Warning: {why_kept(path)}.")
-    configure(course / "nbgrader_config.py")
     if (course / "release" / name).exists():
         print(f"To release it anew, run: nbgrader generate_assignment --force {name}")
 
@@ -61,7 +76,7 @@ def solution_of(lesson: int, folder: Path) -> Path:
 
 
 def files_of_assignment(solution: Path, points: dict[str, float]) -> dict[str, bytes]:
-    sheet = [blank for _, blank in cells_and_blanks(solution)]
+    sheet = sheet_from(solution).cells
     files = needed_files(sheet, solution.parent)
     if missing := [name for name in linked_names(sheet, "src") if name not in files]:
         raise Refusal(f"{solution} shows {missing[0]}, but no such file is beside it")
@@ -99,6 +114,11 @@ def assignment_from(solution: Path, points: dict[str, float]) -> NotebookNode:
                 **({"points": points.get(checks[0], 1)} if checks else {}),
             }
     return notebook
+
+
+def graded_cells(content: bytes) -> set[str]:
+    settings = [cell.metadata.get("nbgrader", {}) for cell in parse(content).cells]
+    return {s["grade_id"] for s in settings if "grade_id" in s}
 
 
 def checks_in(notebook: NotebookNode) -> dict[str, NotebookNode]:

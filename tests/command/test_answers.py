@@ -61,6 +61,7 @@ def test_every_kind_of_answer_is_taken_out(tmp_path):
     cells = [
         new_markdown_cell("SECRET", metadata={"tags": ["Solution"]}),
         new_markdown_cell("**Solution.** SECRET"),
+        new_markdown_cell("### Solution to problem 5\nSECRET"),
         new_markdown_cell("SECRET", metadata={"nbgrader": {"solution": True}}),
         new_markdown_cell("Task\n=== BEGIN MARK SCHEME ===\nSECRET\n=== END MARK SCHEME ==="),
         new_code_cell("check()\n### BEGIN HIDDEN TESTS\nSECRET\n### END HIDDEN TESTS"),
@@ -73,6 +74,16 @@ def test_every_kind_of_answer_is_taken_out(tmp_path):
     nbformat.write(new_notebook(cells=cells), tmp_path / NAME)
     sheet = nbformat.writes(sheet_from(tmp_path / NAME))
     assert "SECRET" not in sheet and all(word in sheet for word in ("Task", "check()", "SHOWN"))
+
+
+@pytest.mark.parametrize(
+    "cell", [new_markdown_cell("Find it.\n\n**Solution.** 42"), new_code_cell("# Solution\n42")]
+)
+def test_a_labelled_answer_that_cannot_be_cut_out_is_named(tmp_path, cell):
+    harmless = new_markdown_cell("## Solution of the forward equation")
+    nbformat.write(new_notebook(cells=[harmless, cell]), tmp_path / NAME)
+    with pytest.raises(Refusal, match=r"cell 2 of .* has the label"):
+        sheet_from(tmp_path / NAME)
 
 
 @pytest.fixture
@@ -136,6 +147,11 @@ def test_a_sheet_whose_solution_is_held_back_is_blank_on_any_site(own):
     assert "MY_ANSWER" in str(published(own, solutions=True))
     (own / "solutions" / NAME).unlink()
     assert "MY_ANSWER" not in str(published(own, solutions=True)[f"exercises/{NAME}"])
+
+
+def test_on_a_site_with_solutions_the_sheet_follows_them_too(own):
+    replace_in(own / "solutions" / NAME, "A forager", "An ant")
+    assert "An ant" in str(published(own, solutions=True)[f"exercises/{NAME}"])
 
 
 def test_the_sheet_has_the_edits_and_the_pictures_of_its_solution(own):

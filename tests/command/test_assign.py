@@ -87,6 +87,16 @@ def test_assigning_again_keeps_the_lecturers_files(home, source, capsys):
     assert f"kept your {source.relative_to(home)}" in capsys.readouterr().out
 
 
+def test_once_hand_ins_are_marked_no_cell_is_removed(home, solution, source, capsys):
+    assign()
+    before = source.read_bytes()
+    (home / "course/autograded/ada/sheet05").mkdir(parents=True)
+    with editing(solution) as cells:
+        del cells[2:6]
+    assign()
+    assert source.read_bytes() == before and "not add or remove" in capsys.readouterr().out
+
+
 def test_a_misspelt_marker_releases_no_answer(home, solution, source):
     replace_in(solution, "BEGIN SOLUTION", "Begin solution")
     replace_in(solution, "### END SOLUTION", "# end solution")

@@ -183,6 +183,7 @@ def answer(*words, name=NAME):
 def course(tmp_path, monkeypatch):
     extras.need("nbgrader", "grading")
     from nbgrader.api import Gradebook
+    from nbgrader.apps import ExportApp
     from nbgrader.converters import GenerateAssignment
     from nbgrader.coursedir import CourseDirectory
 
@@ -205,7 +206,8 @@ def course(tmp_path, monkeypatch):
 
     def export():
         with Gradebook(url) as book:
-            GradesTable(to=str(tmp_path / "grades.csv")).export(book)
+            app = ExportApp(coursedir=CourseDirectory(**place))
+            GradesTable(to=str(tmp_path / "grades.csv"), parent=app).export(book)
         return list(csv.DictReader(io.StringIO((tmp_path / "grades.csv").read_text("utf-8-sig"))))
 
     def autograde(force=False, **options):
@@ -294,7 +296,24 @@ def test_when_a_check_is_made_worth_more_the_marks_follow(course):
     with editing(course.source) as cells:
         cells[4].metadata.nbgrader.points = 4
     course.release()
+    with pytest.raises(SystemExit, match="points have changed"):
+        course.export()
     assert course.autograde() == (1, "") and course.grade("single_tumble") == (4, False)
+    assert course.export()[0]["score"] == "9.0"
+
+
+def test_a_written_answer_below_its_cell_is_named(course):
+    essay = {"schema_version": 3, "grade_id": "essay", "locked": False, "points": 4}
+    metadata = {"nbgrader": essay | {"grade": True, "solution": True}}
+    with editing(course.source) as cells:
+        cells.append(new_markdown_cell("Because.", metadata=metadata))
+    course.release()
+    cells = [new_code_cell("right"), new_markdown_cell("YOUR ANSWER HERE", metadata=metadata)]
+    put(
+        course.folder,
+        {NAME: writes(new_notebook(cells=[*cells, new_markdown_cell("So.")])).encode()},
+    )
+    assert "the cell essay is blank" in course.autograde()[1] and course.grade("essay")[1]
 
 
 @pytest.mark.parametrize("name", [NAME, "renamed.ipynb"])

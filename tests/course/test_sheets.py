@@ -23,7 +23,7 @@ import rtp_teach as rtp
 from pin_release import public_names
 from rtp_teach import physics
 from rtp_teach.checker.reading import read_where
-from rtp_teach.command.notebooks import BLOCK, sheet_from
+from rtp_teach.command.answers import sheet_from
 from rtp_teach.exercises import Expression, Function, Sheet
 from rtp_teach.exercises.cases import evaluate
 from rtp_teach.exercises.feedback import NotAttempted, NotJudged, NotYet
@@ -31,6 +31,7 @@ from rtp_teach.exercises.sheet import checks_of
 from rtp_teach.exercises.trial import Trial
 
 ROOT = Path(__file__).parents[2]
+BLOCK = re.compile(r"### BEGIN SOLUTION\n(.*?)### END SOLUTION", re.DOTALL)
 SOLUTIONS = sorted(ROOT.glob("solutions/*.ipynb"))
 RELEASED = ROOT / "tests/released/checks.txt"
 each_solution = pytest.mark.parametrize("solution", SOLUTIONS, ids=lambda path: path.name[:2])

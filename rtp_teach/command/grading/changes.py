@@ -4,6 +4,7 @@ import glob
 import hashlib
 import os
 import shlex
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -32,16 +33,25 @@ def record_of(marked: Path) -> Path:
     return marked.with_name(f".{marked.name}.sha256")
 
 
-def has_other_checks(marked: Path, master: Master) -> bool:
-    """Whether the notebook was marked with other checks, or for other points, than the master's."""
+def checks_of(cells: Iterable[NotebookNode]) -> dict[str, tuple[str, float]]:
+    """The checksum and the points of each."""
+    settings = [cell.metadata.get("nbgrader", {}) for cell in cells]
+    return {s["grade_id"]: (s["checksum"], s["points"]) for s in settings if s.get("grade")}
 
-    def terms(cells: list[NotebookNode]) -> set[tuple[str, str, float]]:
-        settings = [cell.metadata.get("nbgrader", {}) for cell in cells]
-        return {(s["grade_id"], s["checksum"], s["points"]) for s in settings if s.get("grade")}
 
+def checks_used(marked: Path) -> dict[str, tuple[str, float]]:
     with suppress(OSError, ValueError, KeyError):
-        return terms(parse(marked.read_bytes()).cells) != terms([*master.cells.values()])
-    return True
+        return checks_of(parse(marked.read_bytes()).cells)
+    return {}
+
+
+def has_other_checks(marked: Path, master: Master) -> bool:
+    return checks_used(marked) != checks_of(master.cells.values())
+
+
+def has_other_points(marked: Path, master: Master) -> bool:
+    used, now = checks_used(marked), checks_of(master.cells.values())
+    return any(used[name][1] != now[name][1] for name in used.keys() & now.keys())
 
 
 def has_manual_marks(gradebook: Any, assignment: str, student: str) -> bool:

@@ -7,6 +7,8 @@ from nbgrader.api import Gradebook
 from nbgrader.plugins import ExportPlugin
 
 from ..ledger import Ledger, why_kept
+from .changes import has_other_points
+from .master import Master
 from .report import as_csv, printable
 
 HEADING = ["assignment", "duedate", "timestamp", "student_id", "last_name", "first_name", "email"]
@@ -27,14 +29,26 @@ class GradesTable(ExportPlugin):
         self.log.info("Exported the grades to %s", file)
 
     def row(self, assignment: Any, student: Any, work: Any) -> list[Any]:
+        who = f"{printable(student.id)}, {assignment.name}"
+        if work and self.is_out_of_date(assignment, student.id):
+            raise SystemExit(
+                f"Nothing was exported: the points have changed since {who} was marked. "
+                "Run nbgrader autograde again."
+            )
         if work and work.needs_manual_grade:
-            self.log.warning("Waits for your mark: %s, %s", printable(student.id), assignment.name)
+            self.log.warning("Waits for you: %s", who)
         score, penalty = (work.score, work.late_submission_penalty) if work else (0.0, 0.0)
         return [
             *(assignment.name, assignment.duedate, work and work.timestamp),
             *(student.id, student.last_name, student.first_name, student.email),
             *(score, penalty, max(0.0, score - penalty), assignment.max_score),
         ]
+
+    def is_out_of_date(self, assignment: Any, student: str) -> bool:
+        course = self.parent.coursedir
+        marked = Path(course.format_path(course.autograded_directory, student, assignment.name))
+        masters = {marked / f"{entry.name}.ipynb": Master(entry) for entry in assignment.notebooks}
+        return any(has_other_points(path, m) for path, m in masters.items() if m.lesson)
 
 
 def is_chosen(name: str, chosen: list[Any]) -> bool:

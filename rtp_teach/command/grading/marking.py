@@ -36,7 +36,7 @@ class Marking:
         self.cells: list[NotebookNode] = []  # of the marked notebook
         self.notes: list[str] = []  # for the lecturer, if a point is lost
         self.warnings: list[str] = []  # and whatever the mark
-        self.missing: list[str] = []  # answers to be marked by hand that have lost their cell
+        self.missing: list[str] = []  # answers to be marked by hand that are not in their cell
         self.failed: list[tuple[int, NotebookNode, str]] = []  # number, cell, code
         self.tried: set[str] = set()  # since the student's code last ran
         self.checks = {name: check_from(cell) for name, cell in master.checks.items()}
@@ -151,11 +151,15 @@ class Marking:
     def add_cells_marked_by_hand(self) -> None:
         for name, original in self.master.cells.items():
             grading = original.metadata.nbgrader
-            if "points" in grading and all(c.metadata != original.metadata for c in self.cells):
+            if "points" not in grading:
+                continue
+            cell = next((c for c in self.cells if c.metadata == original.metadata), None)
+            if cell is None:
                 self.cells.append(copy.deepcopy(original))
-                if grading.solution:
-                    self.missing.append(name)
-                    self.notes.append(f"the cell {name} is missing: is its answer elsewhere?")
+            if grading.solution and (cell is None or self.master.is_untouched(cell.source)):
+                self.missing.append(name)
+                state = "missing" if cell is None else "blank"
+                self.notes.append(f"the cell {name} is {state}: is its answer elsewhere?")
 
     def note_answers_astray(self, handed_in: list[NotebookNode]) -> None:
         """A missing answer may stand under a name that nothing reads, or in a cell of text."""

@@ -43,18 +43,24 @@ def other(folder: Path, name: Path, solutions: bool) -> Page:
 
 
 def sheet(folder: Path, name: Path, solutions: bool) -> Page | None:
-    """The lecturer may have tried a sheet out. So unless its answers go too, it is made anew."""
+    """It is made from its solution, since the lecturer may have tried it out and left answers."""
+    path = folder / name
     own, ours = (root / "solutions" / name.name for root in (folder, COURSE))
-    if solutions and (own.is_file() or not ours.is_file()):
-        return Page(name, read(folder / name), folder / name)
     solution = own if own.is_file() else ours
+    if solutions and (not solution.is_file() or (own.is_file() and is_edited(folder, name))):
+        return Page(name, read(path), path)  # there is nothing to keep back
     if not solution.is_file():
         print(f"Left out {name}: it may hold answers, and solutions/ has no notebook of its name.")
         return None
-    refuse_if_answered(solution)
-    blank, original = sheet_from(solution), COURSE / name
-    unedited: list[str | None] = [fingerprint_of(blank), *released().get(name.as_posix(), [])]
-    unedited += [fingerprint(original.read_bytes())] if original.is_file() else []
-    if fingerprint((folder / name).read_bytes()) not in unedited:
+    if not (solutions and own.is_file()):
+        refuse_if_answered(solution)
+    blank = sheet_from(solution)
+    if is_edited(folder, name) and fingerprint(path.read_bytes()) != fingerprint_of(blank):
         print(f"Your edits in {name} are not published: the sheet is made from {solution}.")
     return Page(name, blank, solution)
+
+
+def is_edited(folder: Path, name: Path) -> bool:
+    current = [fingerprint((COURSE / name).read_bytes())] if (COURSE / name).is_file() else []
+    ours = [*current, *released().get(name.as_posix(), [])]
+    return fingerprint((folder / name).read_bytes()) not in ours
