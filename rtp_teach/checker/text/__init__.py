@@ -35,12 +35,12 @@ beside, rules
 >>> [f"{letter.name} is {letter.words}" for letter in reading.assumed]
 ['a is real', 'P is as given', "e is Euler's number", 't is positive']
 
-A text passes through `tokens`, `brackets`, `rows`, `grammar` and `notation` to a tree. `usage`
-and `letters` settle what each letter is. `formulas` builds the expression and its LaTeX, with
-`products`, `functions`, `calculus`, `conditions` and `pieces`. `together` runs these steps.
+A text passes through `rewriting`, `tokens`, `brackets`, `rows`, `grammar` and `notation` to a
+`tree`. `usage` and `letters` settle what each letter is. `formulas` builds the expression and its
+LaTeX, with `products`, `functions`, `calculus`, `conditions` and `pieces`. `together` runs it all.
 '''
 
-from .conditions import Condition
+from .formulas import Condition
 from .letters import Assumption
 from .together import Chain, Member, Reading, read, read_together
 

@@ -1,32 +1,24 @@
 """The SymPy symbol or function for each name, and what is assumed of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from .place import Place
+from .tree import Node
 from .vocabulary import spelling
 
 REAL, WHOLE = {*"xyzuk", "sigma"}, {*"nmi"}
-SETS: dict[str, dict[str, bool]] = {
-    "R": {"real": True},
-    "R+": {"positive": True},
-    "R0": {"nonnegative": True},
-    "Z": {"integer": True},
-    "Z+": {"integer": True, "positive": True},
-    "N": {"integer": True, "nonnegative": True},
-    "C": {"complex": True},
-}
-WORDS = {
-    "Z+": "a whole number, at least 1",
-    "N": "a whole number, not negative",
-    "Z": "a whole number",
-    "R+": "positive",
-    "R0": "real, not negative",
-    "R": "real",
+SETS = {  # the narrowest first
+    "Z+": (["integer", "positive"], "a whole number, at least 1"),
+    "N": (["integer", "nonnegative"], "a whole number, not negative"),
+    "Z": (["integer"], "a whole number"),
+    "R+": (["positive"], "positive"),
+    "R0": (["nonnegative"], "real, not negative"),
+    "R": (["real"], "real"),
+    "C": (["complex"], "complex"),
 }
 
 
@@ -40,11 +32,12 @@ class Assumption:
 
 
 def in_words(symbol: sp.Symbol) -> str:
-    return next((words for key, words in WORDS.items() if _is_in(symbol, key)), "complex")
+    fitting = (words for facts, words in SETS.values() if all(map(symbol.assumptions0.get, facts)))
+    return next(fitting, "complex")
 
 
-def _is_in(symbol: sp.Symbol, numbers: str) -> bool:
-    return all(getattr(symbol, f"is_{fact}") for fact in SETS[numbers])
+def symbol_in(name: str, numbers: str) -> sp.Symbol:
+    return sp.Symbol(name, **dict.fromkeys(SETS[numbers][0], True))
 
 
 class Letters:
@@ -58,11 +51,8 @@ class Letters:
         self.functions: dict[str, Any] = {}
         self.calls: dict[str, set[tuple[str | None, ...]]] = {}
         self.sets: dict[str, str] = {}
-        self.rules = {
-            key: sp.sympify(value, strict=True)
-            for key, value in rules.items()
-            if isinstance(key, sp.Symbol)
-        }
+        subjects = [key for key in rules if isinstance(key, sp.Symbol)]
+        self.rules = {symbol: sp.sympify(rules[symbol], strict=True) for symbol in subjects}
         self.defined = {spelling(symbol.name) for symbol in self.rules}
         for thing in (*beside, *rules, *rules.values()):
             self._share(thing)
@@ -87,39 +77,27 @@ class Letters:
         name = self.course[key].name if key in self.course else name
         if key in self.defined:
             return sp.Symbol(name)  # or √(w²) would be w, whatever w is given as
-        if key in self.sets:
-            return sp.Symbol(name, **SETS[self.sets[key]])
+        if key in self.course and key not in self.sets:
+            return self.course[key]
         usual = "R" if base in REAL else "N" if base in WHOLE else "R+"
-        return self.course.get(key, sp.Symbol(name, **SETS[usual]))
+        return symbol_in(name, self.sets.get(key, usual))
 
-    def function(self, name: str) -> Any:
-        return self.functions.get(spelling(name)) or sp.Function(name)
-
-    def declare(self, key: str, numbers: str, place: Place) -> None:
+    def declare(self, key: str, numbers: str, node: Node) -> None:
         """As for a ∈ ℝ."""
-        shared = self.shared.get(key)
-        if shared is not None and in_words(shared) != WORDS.get(numbers, "complex"):
-            raise place.error(
-                f"{shared} is also passed as a SymPy symbol, which is {in_words(shared)}: "
-                "give that symbol the assumptions that you mean"
-            )
+        if key in self.shared and (words := in_words(self.shared[key])) != SETS[numbers][1]:
+            raise node.error(f"{key} is also passed as a SymPy symbol that is {words}: change that")
         if self.sets.setdefault(key, numbers) != numbers:
-            raise place.error("this letter has been put in two different sets")
+            raise node.error("this letter has been put in two different sets")
 
     def make_whole(self, key: str, base: str) -> None:
         """For a letter at which a sum ends."""
         if key not in self.course and base not in WHOLE:
             self.sets.setdefault(key, "N" if base in REAL else "Z+")
 
-    def widen(self, conditions: Iterable[sp.Basic]) -> None:
+    def widen(self, relations: Iterable[sp.Rel]) -> None:
         """A letter is no longer taken to be positive if a condition speaks of other values."""
-        wider: dict[str, str] = {}
-        for condition in conditions:
-            for relation in condition.atoms(sp.Rel):
-                for symbol, numbers in _wider_sets(relation):
-                    key = spelling(symbol.name)
-                    wider[key] = numbers if wider.get(key, "R0") == "R0" else wider[key]
-        self.sets = wider | self.sets
+        wider = [pair for each in relations for r in (each, each.reversed) for pair in _wider(r)]
+        self.sets = dict(sorted(wider, key=lambda pair: pair[1] != "R0")) | self.sets
 
 
 def _enter(known: dict[str, Any], thing: Any) -> None:
@@ -127,19 +105,15 @@ def _enter(known: dict[str, Any], thing: Any) -> None:
         raise ValueError(f"two different symbols are both named {thing}: define it only once")
 
 
-def _wider_sets(relation: sp.Rel) -> Iterable[tuple[sp.Symbol, str]]:
-    for side, bound, sign in (
-        (relation.lhs, relation.rhs, relation.rel_op),
-        (relation.rhs, relation.lhs, relation.reversed.rel_op),
-    ):
-        is_even = isinstance(side, sp.Abs) or (side.is_Pow and side.exp == 2)
-        shift, symbol = (0, side.args[0]) if is_even else side.as_coeff_Add()
-        if not (symbol.is_Symbol and symbol.is_nonnegative):
-            continue
-        bound, everything = bound - shift, "Z" if symbol.is_integer else "R"
+def _wider(relation: sp.Rel) -> Iterator[tuple[str, str]]:
+    side, sign = relation.lhs, relation.rel_op
+    is_even = isinstance(side, sp.Abs) or (side.is_Pow and side.exp == 2)
+    shift, symbol = (0, side.args[0]) if is_even else side.as_coeff_Add()
+    if symbol.is_Symbol and symbol.is_nonnegative:
+        bound = relation.rhs - shift
         is_open = sign == "==" and not bound.is_nonnegative
         is_below = bound == 0 and (sign in ("<", "<=") or (sign == "!=" and not symbol.is_integer))
         if is_even or bound.is_negative or is_open or is_below:
-            yield symbol, everything
+            yield spelling(symbol.name), "Z" if symbol.is_integer else "R"
         elif bound == 0 and sign in (">=", "==") and not symbol.is_integer:
-            yield symbol, "R0"
+            yield spelling(symbol.name), "R0"

@@ -2,44 +2,58 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from .brackets import ENDS_OPERAND, LAYOUT, STARTS_OPERAND, pair_brackets, without_layout
-from .tokens import Token
+from .tree import Node
 
-NESTING = {"OPEN": 1, "CASES": 1, "CLOSE": -1, "END": -1}
+NESTING = {"OPEN": 1, "CASES": 1, "CLOSE": -1}
 
 
 @dataclass
 class Statement:
-    """An expression or a chain of relations. `lines` has the row on which each member begins."""
+    """An expression or a chain of relations."""
 
-    tokens: list[Token] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
+    tokens: list[Node] = field(default_factory=list)
     after: str = ""  # the word before it: "and", "where", or "if" for any other of a condition
 
     @property
-    def is_relation(self) -> bool:
-        return len(self.lines) > 1
+    def lines(self) -> list[int]:
+        """The row on which each member begins."""
+        starts = [0, *(index + 1 for index in _relations(self.tokens))]
+        return [self.tokens[min(start, len(self.tokens) - 1)].line for start in starts]
 
 
-def outermost(tokens: list[Token]) -> Iterator[tuple[Token, bool]]:
-    """Each token, and whether it stands outside all brackets."""
+def _outermost(tokens: list[Node]) -> Iterator[bool]:
+    """Whether each token stands outside all brackets."""
     depth = 0
     for token in tokens:
-        yield token, depth == 0
+        yield depth == 0
         depth += NESTING.get(token.kind, 0)
 
 
-def statements(tokens: list[Token]) -> list[Statement]:
+def _relations(tokens: list[Node]) -> list[int]:
+    outside = enumerate(_outermost(tokens))
+    return [index for index, is_out in outside if is_out and tokens[index].kind == "RELATION"]
+
+
+def statements(tokens: list[Node]) -> list[Statement]:
+    line, cases, is_empty = 1, 0, True
+    for token in tokens:  # rows are counted as they are printed: no empty ones, none of cases
+        cases += NESTING.get(token.kind, 0) * (token.text == "cases")
+        if token.kind == "ROW" and not cases and not is_empty:
+            line, is_empty = line + 1, True
+        token.line, is_empty = line, is_empty and token.kind in LAYOUT
     found: list[Statement] = []
     is_open = False  # whether the last statement can go on, as no punctuation has ended it
-    for row in _rows(pair_brackets(_numbered(tokens))):
+    rows = [list(row) for _, row in groupby(pair_brackets(tokens), lambda t: t.kind == "ROW")]
+    for row in filter(without_layout, rows):
         after = ""
         for index, (piece, ending) in enumerate(_pieces(row)):
             if words := without_layout(piece):
-                if not (found and index == 0 and _continues(found[-1], piece, is_open)):
+                if not (found and index == 0 and _continues(found[-1].tokens, piece, is_open)):
                     found.append(Statement(after=after))
-                _extend(found[-1], words)
+                found[-1].tokens += words
                 after = ""
             is_open = ending is None and bool(words)
             if ending and (ending.kind == "IF" or ending.text == "and"):
@@ -47,107 +61,58 @@ def statements(tokens: list[Token]) -> list[Statement]:
     return found
 
 
-def _extend(statement: Statement, tokens: list[Token]) -> None:
-    for token, is_outside in outermost(tokens):
-        if not statement.tokens or (statement.tokens[-1].kind == "RELATION" and is_outside):
-            statement.lines.append(token.line)
-        statement.tokens.append(token)
-
-
-def _numbered(tokens: list[Token]) -> list[Token]:
-    """Rows are counted as they are printed: not the empty ones, nor those of cases."""
-    numbered, line, cases, is_empty = [], 1, 0, True
-    for token in tokens:
-        cases += (token.kind == "CASES") - (token.kind == "END")
-        if token.kind == "ROW" and not cases and not is_empty:
-            line, is_empty = line + 1, True
-        is_empty &= token.kind in LAYOUT
-        numbered.append(replace(token, line=line))
-    return numbered
-
-
-def _rows(tokens: list[Token]) -> list[list[Token]]:
-    rows: list[list[Token]] = [[]]
-    for token in tokens:
-        if token.kind == "ROW":
-            rows.append([])
-        else:
-            rows[-1].append(token)
-    return [row for row in rows if without_layout(row)]
-
-
-def _has_relation(tokens: list[Token]) -> bool:
-    return any(token.kind == "RELATION" and outside for token, outside in outermost(tokens))
-
-
-def _pieces(row: list[Token]) -> Iterator[tuple[list[Token], Token | None]]:
+def _pieces(row: list[Node]) -> Iterator[tuple[list[Node], Node | None]]:
     """The parts between commas, words and wide spaces, each with the token that ends it."""
-    piece: list[Token] = []
+    piece: list[Node] = []
     last = None
-    for index, (token, is_outside) in enumerate(outermost(row)):
+    for index, (token, is_outside) in enumerate(zip(row, _outermost(row), strict=True)):
         if is_outside and token.kind in ("COMMA", "IF"):
             if token.text == "|":
-                raise token.place.error("a condition belongs within brackets, as in P(x | y)")
+                raise token.error("a condition belongs within brackets, as in P(x | y)")
             if token.text == "." and without_layout(row[index + 1 : index + 2]):
-                raise token.place.error(r"a full stop ends a row: for a product, write \cdot or *")
+                raise token.error(r"a full stop ends a row: for a product, write \cdot or *")
             yield piece, token
             piece, last = [], None
             continue
-        if last and last.kind in ENDS_OPERAND and piece[-1].kind in LAYOUT and _has_relation(piece):
+        if last and last.kind in ENDS_OPERAND and piece[-1].kind in LAYOUT and _relations(piece):
             if token.kind in STARTS_OPERAND:
                 yield piece, piece[-1]
                 piece = []
-            elif token.kind == "SIGN" and _has_relation(row[index:]):
-                raise token.place.error("does a new equation begin here? If so, put a comma first")
+            elif token.kind == "SIGN" and _relations(row[index:]):
+                raise token.error("does a new equation begin here? If so, put a comma first")
         piece.append(token)
         last = last if token.kind in LAYOUT else token
     yield piece, None
 
 
-def _continues(statement: Statement, row: list[Token], is_open: bool) -> bool:
-    first, last = without_layout(row)[0], statement.tokens[-1]
+def _continues(before: list[Node], row: list[Node], is_open: bool) -> bool:
+    first, last = without_layout(row)[0], before[-1]
     if first.kind == last.kind and first.kind in ("SIGN", "TIMES", "RELATION"):
         if first.text != last.text or (first.kind == "SIGN" and first.text != "+"):
-            raise first.place.error("write the sign only once where a line is broken")
-        statement.tokens.pop()  # it is repeated after the break
+            raise first.error("write the sign only once where a line is broken")
+        before.pop()  # it is repeated after the break
     if first.kind in ("RELATION", "TIMES", "OVER") or last.kind not in ENDS_OPERAND:
         return True
-    if not is_open:
+    are_relations = _relations(before) and _relations(row)
+    has_left_side = row[0].kind != "CELL" and any(token.kind == "CELL" for token in row)
+    if not is_open or (are_relations and (first.kind != "SIGN" or has_left_side)):
         return False
-    if first.kind != "SIGN":
-        if statement.is_relation and _has_relation(row):
-            return False
-        raise first.place.error(
-            r"does this line go on from the last? Begin it with =, + or \times, or end the last "
-            "with a comma"
-        )
-    if not (statement.is_relation and _has_relation(row)):
+    if first.kind == "SIGN" and not are_relations:
         return True
-    if row[0].kind != "CELL" and any(token.kind == "CELL" for token in row):
-        return False  # it has a left side of its own, before the &
-    raise first.place.error(
-        "does this line go on from the last? If so, begin a new line at its =. If not, end the "
-        "last with a comma"
+    raise first.error(
+        r"does this line go on from the last? If so, begin it with + or \times, and a new line "
+        "at each =. If not, end the last with a comma"
     )
 
 
-def with_each_sign(statement: Statement, is_condition: bool) -> list[Statement]:
-    """The statement, or if it holds ±, the one with the upper signs and the one with the lower."""
-    tokens = statement.tokens
-    double = [i for i, t in enumerate(tokens) if t.kind == "SIGN" and t.text in ("pm", "mp")]
+def with_each_sign(tokens: list[Node], is_condition: bool) -> list[list[Node]]:
+    """The tokens, or if they hold ±, those with the upper signs and those with the lower."""
+    double = [token for token in tokens if token.kind == "SIGN" and token.text in ("pm", "mp")]
     if not double:
-        return [statement]
-    if not is_condition and (_has_relation(tokens[: double[0]]) or not statement.is_relation):
-        raise tokens[double[0]].place.error(
-            "does ± mean both signs, or one of them? Write each case, or a letter σ with σ = ±1"
-        )
+        return [tokens]
+    if not is_condition and min(_relations(tokens), default=0) <= tokens.index(double[0]):
+        raise double[0].error("does ± mean both signs, or one? Write each case, or σ with σ = ±1")
     return [
-        replace(
-            statement,
-            tokens=[
-                replace(token, text=signs[token.text]) if index in double else token
-                for index, token in enumerate(tokens)
-            ],
-        )
+        [replace(token, text=signs[token.text]) if token in double else token for token in tokens]
         for signs in ({"pm": "+", "mp": "-"}, {"pm": "-", "mp": "+"})
     ]

@@ -7,16 +7,19 @@ from typing import Any
 import sympy as sp
 from mpmath.libmp import NoConvergence
 
-from . import conditions
-from .conditions import Condition
-from .formulas import RELATIONS, Builder
-from .grammar import Node, parse
+from .conditions import conditions, declared, distributed
+from .formulas import RELATIONS, Builder, Condition, link
+from .grammar import parse
 from .letters import Assumption, Letters
+from .names import key
 from .notation import arrange
-from .place import Place
 from .rows import Statement, statements, with_each_sign
-from .tokens import LONGEST, Token, tokenize
-from .usage import Usage, key, plain_letter
+from .tokens import tokenize
+from .tree import Node, Place
+from .usage import Usage
+
+LONGEST = 20_000  # characters
+SYMPY_ERRORS = (ArithmeticError, TypeError, NotImplementedError, RecursionError, NoConvergence)
 
 
 @dataclass(frozen=True)
@@ -100,27 +103,24 @@ def read_together(
     definitions = [d for text in _several(given) for d in _drafts(_statements(text, names))]
     definitions += [draft for claim in claims for draft in claim[1:] if draft.is_definition]
     claims = [[draft for draft in claim if draft not in definitions] for claim in claims]
-    _refuse_other_than_equations(definitions)
+    for draft in definitions:
+        if draft.tree.signs != ["="] or draft.where:
+            raise draft.tree.error("a definition must be one equation. Conditions belong in where")
     stated = [s for text in _several(where) for s in _alternatives(_statements(text, names))]
 
     drafts = [*definitions, *(draft for claim in claims for draft in claim)]
-    every = [tree for trees in stated + [w for d in drafts for w in d.where] for tree in trees]
+    every = stated + [trees for draft in drafts for trees in draft.where]
+    trees = [tree for alternatives in every for tree in alternatives]
     subjects = [letter for d in definitions if (letter := d.members[0].only("letter"))]
     subjects = [letter for letter in subjects if not (letter.sup or letter.dots or letter.primes)]
-    subjects += [f for tree in every if (f := tree.only("letter")) and f.bracket]
-    usage = Usage([draft.tree for draft in drafts] + every, subjects, known)
+    subjects += [f for tree in trees if (f := tree.only("letter")) and f.bracket]
+    usage = Usage([draft.tree for draft in drafts] + trees, subjects, known)
     known.defined = usage.defined
-    mentioned = {key(node) for tree in every for node in tree.walk() if node.kind == "letter"}
+    mentioned = {key(letter) for tree in trees for letter in tree.letters()}
     try:
-        _settle_assumptions(Builder(usage, known, mentioned), stated, drafts)
+        _settle_assumptions(Builder(usage, known, mentioned), every)
         return _reading(Builder(usage, known, mentioned), claims, definitions, stated)
-    except (
-        ArithmeticError,
-        TypeError,
-        NotImplementedError,
-        RecursionError,
-        NoConvergence,
-    ) as error:
+    except SYMPY_ERRORS as error:
         raise ValueError(f"SymPy cannot form this expression: {error!s:.200}") from error
 
 
@@ -132,26 +132,27 @@ def _statements(text: str | Sequence[str], names: set[str]) -> list[Statement]:
     lines = [text] if isinstance(text, str) else list(text)
     if sum(map(len, lines)) > LONGEST:
         raise ValueError(f"the text is too long: at most {LONGEST:,} characters are read")
-    rows = [tokenize(line, names) for line in lines]
-    is_bare_chain = not any(token.kind == "RELATION" for row in rows for token in row)
-    tokens: list[Token] = []
-    for row in filter(None, rows):
-        if tokens:
-            tokens.append(Token("ROW", "", row[0].place))
-            tokens += [Token("RELATION", "=", row[0].place)] * is_bare_chain
-        tokens += row
+    tokens, *rows = [row for line in lines if (row := tokenize(line, names))] or [[]]
+    is_bare_chain = all(token.kind != "RELATION" for row in (tokens, *rows) for token in row)
+    for row in rows:
+        equals = [Node("RELATION", row[0].place, "=")] * is_bare_chain
+        tokens += [Node("ROW", row[0].place), *equals, *row]
     if not (found := statements(tokens)):
         raise Place("".join(lines), 0).error("there is no formula here")
     return found
 
 
 def _trees(statement: Statement, is_condition: bool) -> list[Node]:
-    signed = with_each_sign(statement, is_condition)
-    return [conditions.unwrapped(arrange(parse(each.tokens))) for each in signed]
+    """One for each sign of a ±, without the brackets of "(s > 0)"."""
+    trees = [arrange(parse(each)) for each in with_each_sign(statement.tokens, is_condition)]
+    group = trees[0].only("group")
+    if group and [part.kind for part in group.parts] == ["relation"] and not group.has_scripts:
+        return [tree.factors()[0].parts[0] for tree in trees]
+    return trees
 
 
 def _alternatives(found: list[Statement]) -> list[list[Node]]:
-    return conditions.distributed([_trees(statement, True) for statement in found])
+    return distributed([_trees(statement, is_condition=True) for statement in found])
 
 
 def _drafts(found: list[Statement]) -> list[_Draft]:
@@ -160,14 +161,14 @@ def _drafts(found: list[Statement]) -> list[_Draft]:
     unconditioned: list[_Draft] = []
     while found:
         statement, *found = found
-        trees = _trees(statement, is_condition=False)
+        trees, lines = _trees(statement, is_condition=False), statement.lines
         if statement.after == "if":
-            raise statement.tokens[0].place.error("a condition must follow its formula")
-        new = [_Draft(tree, statement.lines, statement.after == "where") for tree in trees]
-        same_row = [draft for draft in unconditioned if draft.lines[-1] == statement.lines[0]]
-        unconditioned, drafts = same_row + new, drafts + new
+            raise statement.tokens[0].error("a condition must follow its formula")
+        new = [_Draft(tree, lines, statement.after == "where") for tree in trees]
+        unconditioned = [draft for draft in unconditioned if draft.lines[-1] == lines[0]] + new
+        drafts += new
         if drafts[1:] and (alone := [d for d in (drafts[0], *new) if d.tree.kind != "relation"]):
-            raise alone[-1].tree.place.error("this stands alone: join it to an equation by =")
+            raise alone[-1].tree.error("this stands alone: join it to an equation by =")
         if count := _count_conditions(trees[0], found):
             where, found = _alternatives(found[:count]), found[count:]
             is_at_a_point = any(each[0].signs == ["="] and not each[1:] for each in where)
@@ -182,56 +183,37 @@ def _count_conditions(claim: Node, following: list[Statement]) -> int:
     count, is_expected = 0, claim.kind != "relation" or "=" in claim.signs
     for index, statement in enumerate(following):
         tree, *other_sign = _trees(statement, is_condition=True)
-        is_said = statement.after == "if" or (statement.after == "and" and count > 0)
-        is_expected |= is_said or statement.after == "where"
-        if tree.kind != "relation":
-            if plain_letter(tree):
-                continue  # the "a," of "a, b > 0"
+        is_expected |= statement.after in ("if", "where")
+        if tree.plain_letter():
+            continue  # the "a," of "a, b > 0"
+        if tree.kind != "relation" or not is_expected:
             break
-        is_choice = other_sign and plain_letter(tree.parts[0]) and tree.parts[1].signs == ["+"]
-        is_bracketed = not statement.is_relation
+        is_choice = other_sign and tree.parts[0].plain_letter() and tree.parts[1].signs == ["+"]
+        is_bracketed = not statement.lines[1:]
         if "=" in tree.signs and not (is_choice or is_bracketed or statement.after == "if"):
-            is_next = any(later.after == "if" for later in following[index + 1 : index + 2])
+            is_claim = any(later.after == "if" for later in following[index + 1 : index + 2])
             is_same_row = count and statement.lines[0] == following[index - 1].lines[-1]
-            if is_same_row and plain_letter(tree.parts[0]) and not is_next:
-                if is_said:
-                    count = index + 1
-                    continue
-                if statement.after != "where":
-                    raise tree.place.error('for a condition write "and", for a claim a new line')
-            break
-        if not is_expected:
-            break
+            is_value = is_same_row and tree.parts[0].plain_letter()
+            if is_claim or statement.after == "where" or not is_value:
+                break
+            if statement.after != "and":
+                raise tree.error('for a condition write "and", for a claim a new line')
         count = index + 1
     return count
 
 
-def _refuse_other_than_equations(definitions: list[_Draft]) -> None:
-    for draft in definitions:
-        if draft.tree.kind != "relation" or draft.tree.signs != ["="] or draft.where:
-            raise draft.tree.place.error(
-                "each entry of given must be one equation, as in D = v^2/2. Conditions belong in "
-                "where"
-            )
-
-
-def _settle_assumptions(trial: Builder, stated: list[list[Node]], drafts: list[_Draft]) -> None:
+def _settle_assumptions(trial: Builder, every: list[list[Node]]) -> None:
     """Read the conditions once with the default assumptions, to see which of those they widen."""
-    trial.is_defining = True
-    every = stated + [trees for draft in drafts for trees in draft.where]
-    for trees in every:
-        conditions.declare(trees[0], trial.letters)
+    for letter, numbers in filter(None, (declared(trees[0]) for trees in every)):
+        trial.letters.declare(key(letter), numbers, letter)
     for text, base in trial.usage.counts.items():
         trial.letters.make_whole(text, base)
-    found = []
+    found: list[sp.Rel] = []
     for trees in every:
         trial.tending = {}
-        found += [condition.expr for condition in conditions.conditions(trial, trees)]
-        found += [
-            sp.Eq(*pair, evaluate=False)
-            for pair in trial.tending.items()
-            if pair[1].is_extended_negative
-        ]
+        found += [relation for c in conditions(trial, trees) for relation in c.expr.atoms(sp.Rel)]
+        below = [pair for pair in trial.tending.items() if pair[1].is_extended_negative]
+        found += [sp.Eq(*pair, evaluate=False) for pair in below]
     trial.letters.widen(found)
 
 
@@ -241,9 +223,7 @@ def _reading(
     definitions: list[_Draft],
     stated: list[list[Node]],
 ) -> Reading:
-    builder.is_defining = True
-    where = tuple(c for trees in stated for c in conditions.conditions(builder, trees))
-    builder.equalities = [condition.expr for condition in where]
+    builder.conditions = tuple(c for trees in stated for c in conditions(builder, trees))
     for _ in range(2):  # a definition may use a later one
         given = tuple(_chain(builder, draft) for draft in definitions)
         builder.definitions |= {chain.members[0].expr: chain.members[1].expr for chain in given}
@@ -251,22 +231,32 @@ def _reading(
     for draft, chain in zip(definitions, given, strict=True):
         subject, value = (member.expr for member in chain.members)
         if subject.is_number:
-            raise draft.tree.place.error("the left of a definition must be what it defines")
+            raise draft.tree.error("the left of a definition must be what it defines")
         if builder.definitions[subject] != value:
-            raise draft.tree.place.error("given defines this twice")
+            raise draft.tree.error("given defines this twice")
     texts = tuple(tuple(_chain(builder, draft) for draft in claim) for claim in claims)
-    return Reading(texts, given, where, tuple(builder.assumed.values()))
+    return Reading(texts, given, builder.conditions, tuple(builder.assumed.values()))
 
 
 def _chain(builder: Builder, draft: _Draft) -> Chain:
-    tending, equalities = dict(builder.tending), builder.equalities
-    where = tuple(c for trees in draft.where for c in conditions.conditions(builder, trees))
-    builder.equalities = equalities + [condition.expr for condition in where]
+    outer = dict(builder.tending), builder.conditions
+    where = tuple(c for trees in draft.where for c in conditions(builder, trees))
+    builder.conditions += where
     pieces = [builder.formula(node) for node in draft.members]
-    builder.tending, builder.equalities = tending, equalities
-    signs = draft.tree.signs if draft.tree.kind == "relation" else []
-    for sign, left, right, node in zip(signs, pieces, pieces[1:], draft.members[1:], strict=False):
-        builder.link(sign, left.expr, right.expr, node)
+    builder.tending, builder.conditions = outer
+    signs = draft.tree.signs if pieces[1:] else []
+    for each in zip(signs, pieces, pieces[1:], draft.members[1:], strict=False):
+        link(*each)
+    if signs:
+        _refuse_integral_over_everything(builder, sp.Tuple(*(p.expr for p in pieces)), draft.tree)
     lines = draft.lines + draft.lines[-1:] * len(pieces)
     members = (Member(p.expr, p.latex, line) for p, line in zip(pieces, lines, strict=False))
     return Chain(tuple(members), tuple(signs), where)
+
+
+def _refuse_integral_over_everything(builder: Builder, members: sp.Tuple, tree: Node) -> None:
+    """In ∫ P(x) dx = 1 no x is left, so the integral is no antiderivative."""
+    endless = {i: v for i in members.atoms(sp.Integral) for v, *ends in i.limits if not ends}
+    outside = members.xreplace({integral: sp.Dummy() for integral in endless})
+    if not all(builder.depends(outside, variable) for variable in endless.values()):
+        raise tree.error("over what range is the integral here? Write its limits")

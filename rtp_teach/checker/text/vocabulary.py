@@ -9,76 +9,75 @@ import sympy as sp
 GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho
     sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi
     Omega"""
-GREEK = {
-    name: unicodedata.lookup(
-        f"GREEK {'SMALL' if name.islower() else 'CAPITAL'} LETTER {name.replace('mbda', 'mda')}"
-    )
-    for name in GREEK_NAMES.split()
-}
+GREEK = dict(zip(GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
 LETTERS = {*GREEK, "varepsilon", "varphi", "vartheta", "varrho", "ell", "hbar"}
 CHARACTERS = {character: name for name, character in GREEK.items()} | {
-    **{"ϵ": "epsilon", "ϕ": "phi", "µ": "mu", "ℓ": "ell", "ħ": "hbar", "−": "-", "–": "-"},
+    **{"ϵ": "epsilon", "ϕ": "phi", "µ": "mu", "ℓ": "ell", "ħ": "hbar"},
     **{"·": "cdot", "⋅": "cdot", "×": "times", "≤": "le", "≥": "ge", "≠": "ne", "∈": "in"},
     **{"→": "to", "∞": "infty", "∂": "partial", "∫": "int", "∑": "sum", "∏": "prod", "′": "'"},
     **{"±": "pm", "∓": "mp", "≡": "=", "√": "sqrt", "≈": "approx", "…": "dots", "⟨": "langle"},
 }
-NUMBER_SETS = {"ℝ": "R", "ℤ": "Z", "ℕ": "N", "ℂ": "C"}
+NUMBER_SETS = {"R": "ℝ", "Z": "ℤ", "N": "ℕ", "C": "ℂ"}
 SET_WORDS = {"real": "R", "integer": "Z", "whole": "Z", "complex": "C", "positive": "R+"}
-CONDITION_WORDS = {"for", "if", "when", "where", "with", "at", "as", "for all", "provided"}
-JOINING_WORDS = {"and", "so", "so that", "and so", "hence", "thus", "therefore"}
 
 CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 TRIGONOMETRIC = (*CIRCULAR, *(name + "h" for name in CIRCULAR))
 SPECIAL = """exp log erf erfc erfi sign floor ceiling factorial binomial besseli besselj besselk
-    bessely Ei Si Ci Heaviside DiracDelta Abs Max Min"""
+    bessely hermite Ei Si Ci Heaviside DiracDelta Abs Max Min"""
 FUNCTIONS: dict[str, Any] = {
     **{name: getattr(sp, name) for name in (*TRIGONOMETRIC, *SPECIAL.split())},
     **{arc + name: getattr(sp, "a" + name) for name in TRIGONOMETRIC for arc in ("a", "ar", "arc")},
     **{"ln": sp.log, "sgn": sp.sign, "abs": sp.Abs, "max": sp.Max, "min": sp.Min},
-    **{"Ai": sp.airyai, "Bi": sp.airybi, "Re": sp.re, "Im": sp.im, "Beta": sp.beta},
+    **{"Ai": sp.airyai, "Bi": sp.airybi, "Re": sp.re, "Im": sp.im},
+    **{"Beta": sp.beta, "Li": sp.polylog, "Zeta": sp.zeta},
 }
-UPRIGHT_NAMES = {"B": "Beta", "re": "Re", "im": "Im", "Erf": "erf", "Erfc": "erfc", "Erfi": "erfi"}
-BESSEL = {"I": sp.besseli, "J": sp.besselj, "K": sp.besselk, "Y": sp.bessely}
+UPRIGHT_NAMES = {"B": "Beta", "re": "Re", "im": "Im", "Erf": "erf", "Erfc": "erfc", "d": "dd"}
 
-ACCENTS = {name: name for name in ("tilde", "hat", "bar", "dot", "ddot")} | {
-    **{"widetilde": "tilde", "widehat": "hat", "overline": "bar"},
-    **{"mathcal": "cal", "mathscr": "cal"},
-}
-RELATIONS = {"=": "=", "==": "=", ":=": "=", "equiv": "=", "<": "<", "lt": "<", ">": ">"} | {
-    **dict.fromkeys(("<=", "le", "leq", "leqslant"), r"\le"),
-    **dict.fromkeys((">=", "ge", "geq", "geqslant"), r"\ge"),
-    **dict.fromkeys(("ne", "neq"), r"\ne"),
-    **dict.fromkeys(("->", "to", "rightarrow", "longrightarrow"), r"\to"),
-    **{"gt": ">", "in": r"\in"},
-}
+
+def _tokens(kind: str, names: str, text: str | None = None) -> dict[str, tuple[str, str]]:
+    return {name: (kind, name if text is None else text) for name in names.split()}
+
+
 # What a sign or a command is to the grammar: the kind of token, and its text.
-TOKENS: dict[str, tuple[str, str]] = {
-    **{name: ("LETTER", name) for name in LETTERS},
-    **{name: ("FUNCTION", name) for name in FUNCTIONS},
-    **{name: ("RELATION", text) for name, text in RELATIONS.items()},
-    **{name: ("BIG", name) for name in ("int", "sum", "prod", "lim")},
-    **{name: ("SIGN", name) for name in ("+", "-", "pm", "mp")},
-    **{name: ("TIMES", "") for name in ("*", "cdot", "times", "ast", "star")},
-    **{name: ("OPEN", name) for name in ("(", "[", "{", r"\{", "lfloor", "lceil")},
-    **{name: ("CLOSE", name) for name in (")", "]", "}", r"\}", "rfloor", "rceil")},
-    **{"lvert": ("OPEN", "|"), "rvert": ("CLOSE", "|"), "|": ("BAR", "|"), "vert": ("BAR", "|")},
-    **{",": ("COMMA", ","), ";": ("COMMA", ";"), "mid": ("COMMA", "|"), ".": ("COMMA", ".")},
-    **{"/": ("OVER", ""), "!": ("BANG", ""), "'": ("PRIME", ""), "prime": ("PRIME", "")},
-    **{"&": ("CELL", ""), "quad": ("QUAD", ""), "qquad": ("QUAD", ""), "forall": ("IF", "")},
-    **{"partial": ("DIFFERENTIAL", "partial"), "dd": ("DIFFERENTIAL", "d")},
-    **{"over": ("INFIX", "frac"), "choose": ("INFIX", "binom")},
-    **{"infty": ("CONSTANT", "oo"), "wedge": ("COMMA", ","), "land": ("COMMA", ",")},
+TOKENS = {
+    **_tokens("LETTER", " ".join(LETTERS)),
+    **_tokens("FUNCTION", " ".join(FUNCTIONS)),
+    **{character: ("SET", name) for name, character in NUMBER_SETS.items()},
+    **_tokens("RELATION", "= == := equiv", "=") | _tokens("RELATION", "!= ne neq", r"\ne"),
+    **_tokens("RELATION", "< lt", "<") | _tokens("RELATION", "<= le leq leqslant", r"\le"),
+    **_tokens("RELATION", "> gt", ">") | _tokens("RELATION", ">= ge geq geqslant", r"\ge"),
+    **_tokens("RELATION", "-> to rightarrow longrightarrow", r"\to"),
+    **_tokens("FRACTION", "frac dfrac tfrac cfrac", "frac"),
+    **_tokens("FRACTION", "binom dbinom tbinom", "binom"),
+    **_tokens("ACCENT", "tilde hat bar dot ddot") | _tokens("ACCENT", "cal mathcal mathscr", "cal"),
+    **{"widetilde": ("ACCENT", "tilde"), "widehat": ("ACCENT", "hat")},
+    **{"overline": ("ACCENT", "bar"), "over": ("INFIX", "frac"), "choose": ("INFIX", "binom")},
+    **_tokens("BIG", "int sum prod lim") | _tokens("SIGN", "+ - pm mp"),
+    **_tokens("TIMES", "* cdot times ast star", "*") | _tokens("PRIME", "' prime", "'"),
+    **_tokens("OPEN", r"( [ { \{ lfloor lceil") | _tokens("OPEN", r"lvert \left|", "|"),
+    **_tokens("CLOSE", r") ] } \} rfloor rceil") | _tokens("CLOSE", r"rvert \right|", "|"),
+    **{"lbrace": ("OPEN", r"\{"), "rbrace": ("CLOSE", r"\}")},
+    **_tokens("BAR", "| vert", "|") | _tokens("BLANK", r"\left."),
+    **_tokens("COMMA", ", ; .") | _tokens("COMMA", "wedge land", ",") | {"mid": ("COMMA", "|")},
+    **_tokens("ROW", r"\\ \[ \] $$") | _tokens("QUAD", "quad qquad $") | {"&": ("CELL", "")},
+    **{r"\begin{cases}": ("OPEN", "cases"), r"\end{cases}": ("CLOSE", "cases")},
+    **{"/": ("OVER", ""), "!": ("BANG", ""), "^": ("SUP", ""), "_": ("SUB", "")},
+    **{"partial": ("DIFFERENTIAL", "partial"), "dd": ("DIFFERENTIAL", "d"), "sqrt": ("ROOT", "")},
+    **{"infty": ("CONSTANT", "oo"), "in": ("RELATION", r"\in"), "forall": ("IF", "")},
 }
-FRACTIONS = dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac"), "frac") | dict.fromkeys(
-    ("binom", "dbinom", "tbinom"), "binom"
+WORDS = {
+    **{word: [("IF", word)] for word in ("for", "if", "when", "where", "with", "at", "as")},
+    **{word: [("IF", word)] for word in ("for all", "provided")},
+    **{word: [("COMMA", word)] for word in ("and", "so", "so that", "hence", "thus", "therefore")},
+    **{word: [("OTHERWISE", "")] for word in ("otherwise", "else", "elsewhere")},
+    **{word: [TOKENS["in"], ("SET", name)] for word, name in SET_WORDS.items()},
+    "in": [TOKENS["in"]],
+}
+SPACES = {r"\,", r"\;", r"\:", "\\ ", r"\>", "\\\n", "thinspace", "enspace"}
+IGNORED = re.compile(
+    r"left|right|middle|[bB]igg?[lrm]?|\\right\.|\\[!()]|nonumber|notag|(display|text)style"
+    r"|(no)?limits|boxed"
 )
-UPRIGHT = {"text", "textrm", "mathrm", "operatorname", "mbox", "textit", "mathit", "textnormal"}
-SPACES = {",", ";", ":", " ", ">", "thinspace", "enspace", "\n"}
-IGNORED = {"nonumber", "notag", "displaystyle", "textstyle", "limits", "nolimits", "boxed", "!"}
-ENVIRONMENTS = re.compile(
-    r"(align(ed)?|eqnarray|equation|split|multline|gather(ed)?|subequations|displaymath)\*?"
-)
-
 ADVICE = {
     name: advice
     for names, advice in {
@@ -88,9 +87,11 @@ ADVICE = {
         "dots ldots cdots ...": "the terms left out cannot be guessed: write a sum, or O(...)",
         "langle rangle": "an average is not defined here: write its integral, or a letter",
         "mathbf boldsymbol bm vec nabla": "vectors are not read: write their components",
-        "iint iiint oint": r"write one \int, with its limits, for each variable",
+        "iint iiint oint substack": r"write one \int or \sum, with its limits, for each variable",
         "Rightarrow implies Leftrightarrow iff Longrightarrow": "write each claim on its own line",
         "underbrace overbrace": "write the formula without its annotations",
+        "begin end": "this environment is not read: use align, eqnarray, equation or cases",
+        "dv pdv": r"write \dv{f}{x} or \dv{x}, and no other within its braces",
     }.items()
     for name in names.split()
 }
@@ -101,5 +102,5 @@ def spelling(name: str) -> str:
     name = "".join(CHARACTERS.get(c, c) for c in unicodedata.normalize("NFKC", name))
     name = re.sub(r"\\(tilde|hat|bar)\s*\{?\\?(\w+)\}?", r"\2\1", name)
     name = re.sub(r"\\text|\\mathrm|[\\{} ]|(?<=^Delta)_(?=[a-z])", "", name)
-    name = name.replace("lamda", "lambda").replace("prime", "'")
+    name = name.replace("lamda", "lambda").replace("prime", "'").replace("−", "-")
     return re.sub(r"^([A-Za-z]+)(\d+)$", r"\1_\2", name)
