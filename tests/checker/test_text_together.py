@@ -101,6 +101,8 @@ def test_what_is_unclear_is_refused(text, more, reason):
         ("y", r"y \in \mathbb{R}^+", "positive"),
         ("a", "a ∈ ℂ", "complex"),
         ("n", "", "a whole number, not negative"),
+        ("a", r"a = 0, 1, 2, \ldots", "a whole number, not negative"),
+        ("n", r"n = 1, 2, \dots", "a whole number, at least 1"),
         ("n", "n < 0", "a whole number"),
         ("i", r"i \in \mathbb{Z}", "a whole number"),
     ],
@@ -109,7 +111,7 @@ def test_what_is_assumed_of_a_letter(letter, where, words):
     reading = together(letter, where=where)
     symbol = reading.texts[0][0].members[0].expr
     assert {each.name: each.words for each in reading.assumed}[letter] == words
-    assert bool(symbol.is_positive) == (words == "positive")
+    assert bool(symbol.is_positive) == words.endswith(("positive", "at least 1"))
     assert all(c.expr.has(symbol) for c in reading.where[:1])
 
 

@@ -73,6 +73,8 @@ LATEX: list[Rule] = [
     (r"\\mathbb\s*(\{)?([RZNC])(?(1)\})", lambda match: NUMBER_SETS[match[2]]),
     (rf"\\(p?)dv(?:\[(\w)\])?((?:\s*{BRACED}){{1,3}})", _derivative),
     (r"(\\(?:sum|prod)_\{[^{}=]+)=\s*\\pm\s*1?\s*\}", r"\1\\in\\{1,-1\\}}"),
+    (r"=\s*0,\s*1,(\s*2,(\s*3,)?)?\s*\\[lc]?dots(?!\s*,\s*[\w\\])", r"\\in ℕ"),
+    (r"=\s*1,\s*2,(\s*3,)?\s*\\[lc]?dots(?!\s*,\s*[\w\\])", r"\\in ℕ^+"),
     (r"(\\[,;: ]|\{\})\s*_", Refusal("a subscript before a letter is not read: write its series")),
     (rf"({FRACTION})(?![A-Za-z])\s*([A-Za-z0-9]|\\{GREEK})", r"\1{\2}"),
     (rf"{FRACTION}\s*{BRACED}\s*\d\.?\d", Refusal("put this denominator in braces")),
@@ -96,7 +98,8 @@ PLAIN: list[Rule] = [
     (r"sqrt *\[", ROOT),
 ]
 LAST: list[Rule] = [
-    (rf"{EULER}\{{[+*]\}}", EXPONENT),
+    (rf"{EULER}\{{[-+*]\}}|\^\{{-\}} *\d", EXPONENT),
+    (r"(?<![A-Za-z\\])o\s*(\\!)?(\\left)?\(", Refusal("o(...) is not read: write an O(...)")),
     (rf"_\{{(?!{GREEK})([A-Za-z]{{3,}})\}}", r"_{\\text{\1}}"),
     (r"((?<!\\)sqrt(?![a-z])|√) *((?!\d+\b)\w\w|\w+ *[/^]|\w+ +\w)", ROOT),
     (r"(sqrt(?![A-Za-z])|√)(?!\s*\[)", r"\1[2]"),
