@@ -33,7 +33,7 @@ def own_words(says: str) -> Line:
 
 def equality(left: Formula, right: Formula) -> Line:
     """In two parts, so that a line may break between them."""
-    return left, " ", Formula(f"= {right.text}", f"{{}} = {right.latex}")
+    return left, " ", Formula(f"= {right.text}", f"= {right.latex}")
 
 
 def claim(statement: Statement) -> Line:
@@ -76,7 +76,8 @@ def tendency(statement: Statement) -> Line:
 
 
 def where(conditions: Iterable[Written]) -> Line:
-    listed = joined([formula(*condition)] for condition in conditions)
+    shown = (formula(*condition) for condition in conditions)
+    listed = joined([Formula(text, f"{{{typeset}}}")] for text, typeset in shown)  # each unbroken
     return (", where ", *listed) if listed else ()
 
 

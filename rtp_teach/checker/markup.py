@@ -1,7 +1,7 @@
 """Lines of words and formulas, as plain text and as Markdown."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 
@@ -17,6 +17,8 @@ class Strong(str):
 Line = tuple[str | Formula, ...]
 MARKS = {"proved": "✓", "false": "✗", "undecided": "?", "definition": "≡"}
 COLOURS, GREY = {"proved": "#009e73", "false": "#d55e00"}, "#888888"
+LONG = 200  # characters of LaTeX
+NESTING = re.compile(r"(?P<opens>\\left\b|\\begin|\{)|(?P<closes>\\right\b|\\end|\})| [-+] |\\.")
 # If a renderer misses the dollars, there must still be no tag between them.
 IN_MATHS = str.maketrans({"<": r"\lt ", ">": r"\gt ", "$": "＄", "`": "'", "\n": " ", "\r": " "})
 
@@ -54,13 +56,27 @@ def folded(
         "</summary>",
     ]
     body = ["&emsp;&ensp;" + "<br>&emsp;&ensp;".join(map(as_markdown, fold))] * bool(fold)
-    return block(outcome, summary + body, "details" + " open" * is_open, " optional" * is_optional)
+    return block(
+        outcome, summary + body, "details" + " open" * is_open, " may-omit-fold" * is_optional
+    )
 
 
 def _part(part: str | Formula) -> str:
     if isinstance(part, Formula):
-        return rf"$\displaystyle {part.latex.translate(IN_MATHS).strip()}$"
+        terms = _terms(part.latex.translate(IN_MATHS))
+        return " ".join(rf"$\displaystyle {term.strip()}$" for term in terms)
     text = re.sub(r"[&<>*_`~|{}\[\]\n\r]", lambda sign: f"&#{ord(sign[0])};", part)
     # MathJax looks for these in the finished page, but not in code.
     text = re.sub(r"[$\\]", lambda sign: f"<code>&#{ord(sign[0])};</code>", text)
     return f"<b>{text}</b>" if isinstance(part, Strong) else text
+
+
+def _terms(latex: str) -> Iterator[str]:
+    """A long sum in pieces, since only some renderers break a line within a formula."""
+    depth = start = 0
+    for token in NESTING.finditer(latex):
+        depth += bool(token["opens"]) - bool(token["closes"])
+        if not depth and token[0].startswith(" ") and len(latex) > LONG:
+            yield "{}" * bool(start) + latex[start : token.start()]
+            start = token.start()
+    yield "{}" * bool(start) + latex[start:]

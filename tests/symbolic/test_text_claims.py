@@ -100,6 +100,13 @@ def test_an_expansion_says_what_tends_where():
     assert r"t \to \infty" in line_of(verdict)
 
 
+def test_a_long_sum_can_wrap_but_only_between_its_terms():
+    terms = [sp.sin(x + k * t) / (k + gamma) for k in range(2, 8)]
+    fold = prove(sum(terms), sum(terms), **AMPLE)._repr_markdown_().split("</summary>")[1]
+    pieces = fold.split("$")[1::2]
+    assert len(pieces) == 12 and all(piece.count(r"\frac") == 1 for piece in pieces)
+
+
 def test_own_words_are_shown_only_with_the_outcome_that_they_claim():
     assert "Mine" in line_of(prove(t, t, says="Mine", **AMPLE))
     assert "Mine" in line_of(disprove(t, 1, says="Mine", **AMPLE))

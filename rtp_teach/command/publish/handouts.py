@@ -20,7 +20,7 @@ PREPARE = """async () => {
 
     // A verdict is printed where it stands. One in the lesson's own words needs no more than those.
     article.querySelectorAll('.verdict summary small').forEach(label => label.remove());
-    article.querySelectorAll('details.verdict').forEach(v => v.open = !v.matches('.optional'));
+    article.querySelectorAll('details.verdict:not(.may-omit-fold)').forEach(v => v.open = true);
 
     // Paper cannot fold, so hints and answers move to the end.
     const notes = document.createElement('section');
