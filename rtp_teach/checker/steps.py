@@ -123,7 +123,7 @@ class _Derivation:
         parts = before | after if opens or before != after else set()
         suspects = {part for part in parts if not isinstance(part, sp.Derivative)}
         is_worked_out = self.premises.with_definitions(left).has(sp.Derivative, *CALCULUS)
-        if opens and right.is_number and not is_worked_out:  # as in a + b = 1
+        if right.is_number and not is_worked_out:  # a condition, such as a normalisation
             return suspects or self._letters(left)
         return suspects or self._letters(right) - earlier
 

@@ -12,10 +12,11 @@ from PIL import Image
 
 import extras
 from rtp_teach.command.publish import chromium
-from rtp_teach.command.publish.handouts import print_pages
+from rtp_teach.command.publish.handouts import PREPARE, print_pages
 from rtp_teach.command.publish.pages import Pages
 from rtp_teach.command.publish.site import build_site
 from rtp_teach.command.refusal import Refusal
+from rtp_teach.symbolic import prove
 
 ROOT = Path(__file__).parents[2]
 
@@ -71,6 +72,17 @@ def test_solutions_can_be_left_out_and_handouts_printed(browser, tmp_path):
     assert [pdf.read_bytes()[:4] for pdf in tmp_path.glob("pdf/*.pdf")] == [b"%PDF"] * len(
         notebooks
     )
+
+
+def test_a_verdict_is_printed_where_it_stands(browser):
+    shown = [prove("t = t", says=words)._repr_markdown_() for words in ("", "My words")]
+    hint = "<details><summary>Hint</summary>Think.</details>"
+    with chromium.open_page(browser) as (page, _):
+        page.set_content(f'<article class="bd-article">{"".join(shown)}{hint}</article>')
+        page.evaluate(PREPARE)
+        text, notes = page.inner_text("article").split("Hints and answers")
+    assert text.count("Proved by algebra") == 1 and "My words" in text and "▸" not in text
+    assert notes.split() == ["Note", "1", "Think."]
 
 
 def test_a_handout_with_the_lecturers_notes_on_it_is_kept(browser, tmp_path, capsys):

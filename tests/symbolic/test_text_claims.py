@@ -203,6 +203,7 @@ def test_a_factor_that_fits_only_the_counterexample_is_not_named():
         (r"s P(s) - 1 = -\gamma P(s)", "undecided"),
         (r"2x + 3 = 7 \\ x = 2", "undecided"),
         ("p + q = 1", "undecided"),
+        (r"\partial_x (x^2 - 2x) = 2x - 2 = 0", "undecided"),
         (r"v_0^2 t/\gamma = 2Dt", "undecided"),
         (r"s/D + 1 = \kappa^2 + 1 = 1 + s/D", "undecided"),
     ],
