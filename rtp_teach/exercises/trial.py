@@ -9,7 +9,8 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from ..checker.claim import Unsupported, state_claim
+from ..checker.claim import state_claim
+from ..checker.errors import BadClaim, Unsupported
 from ..checker.numerical import gather_evidence
 from ..checker.numerical.accuracy import Accuracy, Effort
 from ..checker.numerical.points import FAILURES, trial_points
@@ -36,7 +37,7 @@ class Trial:
         (p, q), (r, s) = sp.fraction(a.subs(self.signs)), sp.fraction(b.subs(self.signs))
         try:
             claim = state_claim(p * s, r * q, {}, self.conditions)
-        except Unsupported:
+        except (BadClaim, Unsupported):
             return None
         *_, evidence = gather_evidence(claim)
         if evidence.witness is not None or evidence.diverges_at is not None:

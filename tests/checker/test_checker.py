@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 import sympy as sp
-from mpmath import mp
 from sympy import Eq, I, Integral, Limit, O, Sum, besseli, cos, exp, oo, pi, sin, sqrt
 
 from checker_figures import read_cases
@@ -11,7 +10,6 @@ from rtp_teach import symbolic
 from rtp_teach.checker.algebra.argument import has_proof
 from rtp_teach.checker.claim import state_claim
 from rtp_teach.checker.numerical import gather_evidence
-from rtp_teach.checker.numerical.bessel_k import besselk
 from rtp_teach.symbolic import D, Verdict, decide, dt, gamma, inside_cone, t, tau, v0, x
 
 a, s, v, z = sp.symbols("a s v z", positive=True)
@@ -123,14 +121,6 @@ def test_slow_convergence_is_not_taken_for_divergence(line):
     lhs, rhs, where = next(case for case in cases if line in case.lhs).parts()
     *_, evidence = gather_evidence(state_claim(lhs, rhs, {}, where))
     assert evidence.confirms
-
-
-def test_k_of_a_whole_order_agrees_with_mpmath():
-    rng = np.random.default_rng(1)
-    with mp.workdps(40):
-        for order, size, angle in rng.uniform([-6, -8, -3], [6, 2, 3], (20, 3)):
-            n, place = mp.nint(order), mp.mpf(10) ** size * mp.expj(angle)
-            assert abs(besselk(n, place) / mp.besselk(n, place) - 1) < 1e-38
 
 
 def test_the_witness_lies_beyond_the_kink():

@@ -1,4 +1,4 @@
-"""The numerical route: evaluate a claim as it was written, with mpmath.
+"""The numerical route: evaluate a claim as it was written, in ball arithmetic.
 
 Nothing here calls SymPy's `integrate`, `limit`, `series` or `summation`, nor `doit`, `simplify`
 or the `evalf` of an integral or a sum, which would.

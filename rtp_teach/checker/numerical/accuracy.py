@@ -1,12 +1,7 @@
-"""How precisely to work, and the ways in which an evaluation can fail.
+"""How precisely to work, and the ways in which an evaluation can fail."""
 
-Each inexact result is shifted at random by about its estimated error. Whatever cancels or
-amplifies afterwards then acts on the errors too, and shows when the precision is changed.
-"""
-
-import random
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -18,6 +13,10 @@ Number = Any  # a Fraction, which is exact, or an mpf or mpc
 
 class Unsure(Exception):
     """The method did not reach its tolerance here."""
+
+
+class Imprecise(Unsure):
+    """A ball is too wide to go on with. More digits may help."""
 
 
 class Undefined(Exception):
@@ -52,20 +51,11 @@ class Effort:
 class Accuracy:
     digits: int  # asked of integrals, sums and limits
     effort: Effort
-    is_cross_check: bool = False  # then integrals and sums are cut at other places
-    rng: random.Random = field(init=False)
+    by_second_method: bool = False
+    is_certified: bool = True  # until a radius has had to be estimated
 
     def __post_init__(self) -> None:
-        self.rng = random.Random(self.digits)
         self.tolerance = mp.mpf(10) ** -self.digits
-        self.precision = mp.prec
-
-    def shifted(self, value: Number, error: Number) -> Number:
-        return value + error * (self.rng.choice((-1, 1)) * (1 + self.rng.random()))
-
-    def rounded(self, value: Number) -> Number:
-        """The value, wrong in its last few bits, so that erf(100) does not pass for exactly 1."""
-        return value + value * mp.ldexp(2 * self.rng.getrandbits(8) - 255, -mp.prec)
 
 
 def inexact(value: Number) -> Number:
@@ -77,14 +67,6 @@ def inexact(value: Number) -> Number:
 @lru_cache(maxsize=1000)
 def _quotient(numerator: int, denominator: int, precision: int) -> Number:
     return mp.mpf(numerator) / denominator
-
-
-def real(value: Number) -> Number:
-    if isinstance(value, mp.mpc):
-        if not abs(value.imag) <= abs(value.real) * mp.eps * 1e8 < mp.inf:
-            raise Undefined
-        return value.real
-    return value
 
 
 def infinity_like(values: list[Number]) -> Number:

@@ -10,7 +10,7 @@ from mpmath import mp
 from sympy.core.relational import Relational
 
 from ..kinds import BESSEL, CALCULUS, NOT_SMOOTH, WAVES
-from .accuracy import Number, Undefined, Unsure, inexact
+from .accuracy import Imprecise, Number, Undefined, Unsure, inexact
 from .evaluator import Evaluator
 
 MOST_ROOTS = 40
@@ -148,7 +148,7 @@ def _sign_changes(function: Callable[[Number], Number], low: Number, high: Numbe
     def height(u: Number) -> Number:
         try:
             return mp.re(function(u))
-        except Undefined:
+        except (Undefined, Imprecise):
             return mp.zero
 
     samples = [(u, height(u)) for u in _grid(low, high)]

@@ -1,19 +1,34 @@
-"""Compare the two sides of a claim at one point."""
+"""Compare the two sides of a claim at one point.
+
+They differ if a certified enclosure of left − right excludes 0. Where a radius is only an
+estimate, as for an infinite sum, a second method must find the same difference.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import sympy as sp
+from flint import ctx
 from mpmath import mp
 
 from ..claim import Claim
 from ..floats import bits
 from ..kinds import CALCULUS
-from .accuracy import Accuracy, Effort, NoValue, Number, OutOfTime, Undefined, Unsure
-from .cancellation import is_steady, is_well_conditioned
-from .limits import approach, is_unbounded, may_oscillate
+from . import balls
+from .accuracy import (
+    Accuracy,
+    Effort,
+    Imprecise,
+    NoValue,
+    Number,
+    OutOfTime,
+    Undefined,
+    Unsure,
+    inexact,
+)
+from .limits import approach, is_unbounded, keeps_growing, may_oscillate
 from .points import Point
 from .scope import Scope
 
@@ -28,6 +43,8 @@ class Finding:
     difference: Number = 0  # ∞ also where both sides are ∞
     left: Number = None
     right: Number = None
+    is_certified: bool = False
+    radius: Number = 0  # of the difference
 
 
 def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) -> Finding:
@@ -38,7 +55,7 @@ def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) 
             finding = method(claim, point, _precisions(claim, is_first), effort)
         except NoValue:
             finding = Finding("diverges")
-        if finding.kind != "agree" or finding.difference:
+        if (finding.kind != "agree" or finding.difference) and not finding.is_certified:
             _distrust_far_scales(claim, finding, Scope(point, Accuracy(15, effort)))
         return finding
     except OutOfTime:
@@ -52,13 +69,13 @@ def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) 
 def _precisions(claim: Claim, is_first: bool) -> list[int]:
     sides = sp.Tuple(claim.lhs, claim.rhs)
     if not claim.has_calculus:
-        return [33, 60, 120, 250]
+        return [33, 120, 500]
     if claim.remainder:
         return [18]
     parts = sides.atoms(sp.Integral, sp.Sum)
     if any(len(part.limits) > 1 or part.function.has(sp.Integral, sp.Sum) for part in parts):
         return [13, 18, 23]
-    return [21, 26, 32] if is_first and not sides.has(sp.besselk, sp.bessely) else [15, 20, 26]
+    return [21, 26, 32] if is_first else [15, 20, 26]
 
 
 def _distrust_far_scales(claim: Claim, finding: Finding, scope: Scope) -> None:
@@ -94,45 +111,53 @@ def _scales(body: sp.Basic, variable: sp.Symbol, ends: list[sp.Expr]) -> Iterato
 
 
 def _compare_values(claim: Claim, point: Point, precisions: list[int], effort: Effort) -> Finding:
-    sides = claim.lhs, claim.rhs
-    floats = sp.Tuple(*sides).atoms(sp.Float)
+    floats = sp.Tuple(claim.lhs, claim.rhs).atoms(sp.Float)
     wanted = min([precisions[0] - SPARE, *(int(bits(z) * 0.3) - SPARE for z in floats)])
-    tolerance = mp.mpf(10) ** -wanted
-    scopes: list[Scope] = []
-    differences: list[Number] = []
-    sizes: list[Number] = []
-    for level, digits in enumerate(precisions):
-        with mp.workdps(2 * digits + 22 if claim.has_calculus else digits + 10):
-            scopes.append(Scope(point, Accuracy(digits, effort, is_cross_check=level == 1)))
-            left, right = map(scopes[-1].number, sides)
-            differences.append(left - right)
-        sizes.append(min(abs(left), abs(right)))
-        if mp.isnan(left) or mp.isnan(right):
-            raise NoValue
-        if mp.isinf(left) and mp.isinf(right):
-            if not (claim.lhs.is_Number or claim.rhs.is_Number):
-                raise NoValue  # two things that diverge are not thereby equal
-            if left == right:
-                return Finding("agree", wanted, mp.inf)
-        elif abs(differences[-1]) <= tolerance * sizes[-1]:
-            return Finding("agree", wanted)
-        if level and is_steady(*differences[-2:]):
-            rough, fine = scopes[-2:]
-            if all(is_well_conditioned(part, rough, fine) for part in sides + claim.conditions):
-                with mp.workprec(fine.accuracy.precision):
-                    if not all(map(fine.holds, claim.conditions)):
-                        raise Undefined  # it was rounding that let the point in
-                pairs = [(rough.number(side), fine.number(side)) for side in sides]
-                values = [b if is_steady(a, b) else mp.zero for a, b in pairs]
-                return Finding("differ", 0, differences[-1], *values)
-        elif level and _both_vanish(differences, sizes, tolerance):
-            return Finding("agree", wanted)
+    for digits in precisions:
+        try:
+            first = _measure(claim, point, Accuracy(digits, effort), wanted)
+        except Imprecise:
+            continue
+        if first.kind == "agree" and not (first.left or claim.has_calculus or digits > 100):
+            continue  # a side that seems to be 0 gets a closer look
+        if first.kind == "agree" or first.is_certified:
+            return first
+        second = _measure(claim, point, Accuracy(digits + 5, effort, True), wanted)
+        if second.is_certified:
+            return second
+        a, b = first.difference, second.difference
+        is_same = a == b if mp.isinf(a) else abs(a - b) + second.radius < 1e-3 * abs(a)
+        if second.kind == "differ" and is_same:
+            return first
+        raise Unsure
     raise Unsure
 
 
-def _both_vanish(differences: list[Number], sizes: list[Number], tolerance: Number) -> bool:
-    before, after = abs(differences[-2]), abs(differences[-1])
-    return after < 1e-3 * before and after < tolerance and sizes[-1] <= 1e-3 * sizes[-2]
+def _measure(claim: Claim, point: Point, accuracy: Accuracy, wanted: int) -> Finding:
+    """Whether the sides agree to the digits wanted, or differ. Imprecise if it shows neither."""
+    digits = 2 * accuracy.digits + 22 if claim.has_calculus else accuracy.digits + 10
+    with mp.workdps(digits), ctx.workprec(mp.prec):
+        scope = Scope(point, accuracy)
+        if not all(map(scope.holds, claim.conditions)):  # they too may need the second method
+            raise Undefined
+        sides = [scope.enclosure(claim.lhs), scope.enclosure(claim.rhs)]
+        left, right = (inexact(balls.midpoint(side)) for side in sides)
+        if all(map(balls.is_infinite, sides)):
+            if not (claim.lhs.is_Number or claim.rhs.is_Number):
+                raise NoValue  # two things that diverge are not thereby equal
+            if left == right:
+                return Finding("agree", wanted, mp.inf, left, right)
+        gap = balls.add([sides[0], -sides[1]])
+        difference, radius = inexact(balls.midpoint(gap)), balls.radius(gap)
+    found = Finding("differ", 0, difference, left, right, accuracy.is_certified, radius)
+    is_apart = abs(difference) > 100 * radius  # so that its leading digits can be shown
+    is_exact = accuracy.is_certified and not sp.Tuple(claim.lhs, claim.rhs).has(sp.Float)
+    size = min(abs(left), abs(right)) if left or right else 1
+    if abs(difference) + radius <= size * mp.mpf(10) ** -wanted and not (is_apart and is_exact):
+        return replace(found, kind="agree", digits=wanted, difference=0)
+    if not is_apart:
+        raise Imprecise
+    return found
 
 
 def _compare_remainder(
@@ -148,6 +173,9 @@ def _compare_remainder(
             scope = Scope(point, Accuracy(precisions[0], effort))
             values = approach(ratio, variable, place, side, scope)
             if is_unbounded(values, ratio, variable, place, side, scope):
+                scope = Scope(point, Accuracy(precisions[0], effort, by_second_method=True))
+                if not keeps_growing(approach(ratio, variable, place, side, scope)):
+                    raise Unsure
                 return Finding("differ", difference=mp.inf)
         sizes = [abs(value) for value in values]
         if not max(sizes[2:]) <= (30 if may_oscillate(ratio, variable) else 1.001) * max(sizes[:2]):

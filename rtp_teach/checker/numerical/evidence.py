@@ -72,7 +72,7 @@ class Evidence:
             self.digits = min(finding.digits, self.digits or finding.digits)
         elif _refutes(finding, claim, trials):
             # Quadrature and extrapolation have no error bounds, and fail first at extreme scales.
-            if claim.has_calculus and of_ordinary_size(point) != point:
+            if not finding.is_certified and of_ordinary_size(point) != point:
                 self.doubted_at = _shown(claim, trials, point)
             else:
                 self.keep(_example(finding, claim, trials, point))

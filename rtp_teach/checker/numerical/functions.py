@@ -1,157 +1,189 @@
-"""Arithmetic and special functions on numbers, exact where that is cheap."""
+"""SymPy's functions, on balls."""
 
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import sympy as sp
+from flint import acb, arb
 from mpmath import mp
 
 from ..floats import bits
-from ..kinds import ENTIRE
-from .accuracy import Accuracy, Number, Undefined, Unsure, inexact, real
-from .bessel_k import besselk
+from .accuracy import Accuracy, Imprecise, Undefined, Unsure, inexact
+from .balls import Value, add, ball, has_digits, midpoint, multiply, real_ball, sign_of, widened
 
-ELEMENTARY = "sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh acosh"
-SPECIAL = "erf erfc erfi gamma loggamma factorial besselj bessely airyai airybi Si Ci Ei"
-SPHERICAL = {sp.jn: mp.besselj, sp.yn: mp.bessely, sp.hn1: mp.hankel1, sp.hn2: mp.hankel2}
-
-
-def _spherical(cylindrical: Callable[..., Number], order: Number, z: Number) -> Number:
-    """SymPy takes √(π/2z) for the factor, which has the wrong sign on the negative axis."""
-    value = mp.sqrt(mp.pi / 2) / mp.sqrt(z) * cylindrical(order + 0.5, z)
-    is_real = cylindrical in (mp.besselj, mp.bessely) and mp.isint(order) and not mp.im(z)
-    return mp.re(value) if is_real else value
-
-
-IN_MPMATH: dict[Any, Callable[..., Number]] = {
-    **{getattr(sp, name): getattr(mp, name.lower()) for name in f"{ELEMENTARY} {SPECIAL}".split()},
-    **{kind: partial(_spherical, cylindrical) for kind, cylindrical in SPHERICAL.items()},
-    sp.log: mp.log,
-    # mpmath takes a negative whole order as a limit, very slowly.
-    sp.besseli: lambda order, z: mp.besseli(abs(order) if mp.isint(order) else order, z),
-    sp.exp: lambda z: mp.zero if mp.re(z) < -(mp.mpf(10) ** 600) else mp.exp(_not_huge(z)),
-    sp.airyaiprime: lambda z: mp.airyai(z, derivative=1),
-    sp.airybiprime: lambda z: mp.airybi(z, derivative=1),
-    sp.besselk: besselk,
-    sp.binomial: lambda n, k: mp.zero if mp.isint(k) and k < 0 else mp.binomial(n, k),
-    sp.re: mp.re,
-    sp.im: mp.im,
-    sp.arg: lambda z: mp.arg(z) if z else mp.nan,
-    sp.conjugate: mp.conj,
+MEROMORPHIC = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch sinc erf erfc erfi"
+ELEMENTARY = f"{MEROMORPHIC} log asin acos atan asinh acosh atanh"
+SPECIAL = "gamma Si Ci Shi Chi Ei li elliptic_k conjugate"
+# FLINT takes the argument first, and then the orders.
+WITH_ORDERS = {
+    **{getattr(sp, f"bessel{letter}"): f"bessel_{letter}" for letter in "ijky"},
+    sp.uppergamma: "gamma_upper",
+    sp.lowergamma: "gamma_lower",
+    sp.expint: "expint",
+    sp.polygamma: "polygamma",
+    sp.polylog: "polylog",
+    sp.hermite: "hermite_h",
+    sp.legendre: "legendre_p",
+    sp.laguerre: "laguerre_l",
+    sp.assoc_laguerre: "laguerre_l",
+    sp.chebyshevt: "chebyshev_t",
+    sp.chebyshevu: "chebyshev_u",
+    sp.gegenbauer: "gegenbauer_c",
+    sp.jacobi: "jacobi_p",
 }
-CHEAP = {getattr(sp, name) for name in ELEMENTARY.split()} | {sp.exp, sp.log, sp.Abs}
-COSTS = {sp.besselk: 60, sp.bessely: 300, sp.airyai: 60, sp.airybi: 60}  # in additions
 
 
-def cost(function: Any) -> int:
-    return 2 if function in CHEAP else COSTS.get(function, 15)
+def _argument_first(method: str, *arguments: acb) -> acb:
+    return getattr(arguments[-1], method)(*arguments[:-1])
 
 
-def add(terms: list[Number], accuracy: Accuracy) -> Number:
-    if all(type(term) is Fraction for term in terms):
-        return sum(terms)
-    terms = [inexact(term) for term in terms]
-    total, largest = mp.fsum(terms), max(map(mp.mag, terms))
-    if not isinstance(largest, int):  # all are zero, or one is infinite
-        return total
-    return total + mp.ldexp(2 * accuracy.rng.getrandbits(6) - 63, largest - mp.prec)
+def _spherical(of_j: complex, of_y: complex, order: acb, z: acb) -> acb:
+    """SymPy takes √(π/2z) for the factor, which has the wrong sign on the negative axis."""
+    cylindrical = of_j * z.bessel_j(order + 0.5) + (of_y and of_y * z.bessel_y(order + 0.5))
+    return (acb.pi() / 2).sqrt() / z.sqrt() * cylindrical
 
 
-def multiply(factors: list[Number]) -> Number:
-    if all(type(factor) is Fraction for factor in factors):
-        return math.prod(factors)
-    return math.prod(map(inexact, factors[1:]), start=inexact(factors[0]))
+def _erfc(z: acb) -> acb:
+    """Far out, FLINT's own erfc of an inexact number has no correct digit."""
+    return (z * z).gamma_upper(0.5) / acb.pi().sqrt() if z.real > 1000 else z.erfc()
 
 
-def power(base: Number, exponent: Number, accuracy: Accuracy) -> Number:
-    if base == 0:
-        if exponent != 0 and mp.re(inexact(exponent)) <= 0:
-            raise Undefined
-        return Fraction(exponent == 0)
-    if type(exponent) is Fraction and exponent.denominator == 1:
-        if type(base) is Fraction and (
-            abs(base) == 1 or (abs(exponent) - 4) * _length(base) < 2000
-        ):
-            return base**exponent.numerator
-        if abs(exponent) < 10**6:
-            return inexact(base) ** exponent.numerator
-    base, exponent = inexact(base), inexact(exponent)
-    if mp.re(base) < 0:
-        _keep_off_cuts(base)
-    return accuracy.rounded(base ** _not_huge(exponent))
+def _binomial(n: acb, k: acb) -> acb:
+    if k.imag.is_zero() and k.real.is_integer():
+        return (n - k + 1).rising(k) * (k + 1).rgamma() if k.real >= 0 else acb(0)
+    return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
 
 
-def call(function: Any, arguments: list[Number], accuracy: Accuracy) -> Number:
-    if function in PIECEWISE:
-        return PIECEWISE[function](*arguments)
-    numbers = [inexact(argument) for argument in arguments]
-    if function not in (*ENTIRE, sp.re, sp.im):
-        for number in numbers:
-            _keep_off_cuts(number)
-    if function not in (sp.exp, sp.log):
-        numbers = [_not_huge(number) for number in numbers]
-    try:
-        known = IN_MPMATH.get(function)
-        value = known(*numbers) if known else _ask_sympy(function, arguments)
-    except (ValueError, ZeroDivisionError) as error:
-        raise (Unsure if "converge" in str(error) else Undefined) from None
-    if not mp.isfinite(value):
-        if all(map(mp.isfinite, numbers)):
-            raise Undefined
-        return value
-    return accuracy.rounded(value if mp.im(value) else mp.re(value))
+def _harmonic(n: acb, s: Value = 1) -> acb:
+    return (n + 1).digamma() + arb.const_euler() if s == 1 else s.zeta() - s.zeta(n + 1)
 
 
-def sign_of(value: Number) -> int:
-    """−1, 0 or +1, unless the value may be mere rounding."""
-    value = real(value)
-    if type(value) is not Fraction and value and abs(value) < mp.eps * 1e6:
-        raise Unsure
-    return (value > 0) - (value < 0)
+ON_BALLS: dict[Any, Callable[..., acb]] = {
+    **{getattr(sp, f): getattr(acb, f.lower()) for f in f"{ELEMENTARY} {SPECIAL}".split()},
+    **{kind: partial(_argument_first, method) for kind, method in WITH_ORDERS.items()},
+    sp.jn: partial(_spherical, 1, 0),
+    sp.yn: partial(_spherical, 0, 1),
+    sp.hn1: partial(_spherical, 1, 1j),
+    sp.hn2: partial(_spherical, 1, -1j),
+    sp.hankel1: lambda order, z: z.bessel_j(order) + 1j * z.bessel_y(order),
+    sp.hankel2: lambda order, z: z.bessel_j(order) - 1j * z.bessel_y(order),
+    sp.erfc: _erfc,
+    sp.airyai: acb.airy_ai,
+    sp.airybi: acb.airy_bi,
+    sp.airyaiprime: lambda z: z.airy_ai(derivative=1),
+    sp.airybiprime: lambda z: z.airy_bi(derivative=1),
+    sp.fresnels: acb.fresnel_s,
+    sp.fresnelc: acb.fresnel_c,
+    sp.loggamma: acb.lgamma,
+    sp.factorial: lambda z: (z + 1).gamma(),
+    sp.binomial: _binomial,
+    sp.RisingFactorial: acb.rising,
+    sp.FallingFactorial: lambda z, k: (z - k + 1).rising(k),
+    sp.beta: lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
+    sp.harmonic: _harmonic,
+    sp.zeta: acb.zeta,
+    sp.LambertW: lambda z, branch=None: z.lambertw(0 if branch is None else branch.unique_fmpz()),
+    sp.elliptic_e: lambda a, m=None: a.elliptic_e() if m is None else acb.elliptic_e_inc(a, m),
+    sp.erfinv: lambda z: acb(real_ball(z).erfinv()),
+    sp.log: lambda z, base=None: z.log() if base is None else z.log() / base.log(),
+    sp.acot: lambda z: acb.pi() / 2 if z == 0 else (1 / z).atan(),
+    sp.acoth: lambda z: (1 / z).atanh(),
+    sp.asec: lambda z: (1 / z).acos(),
+    sp.acsc: lambda z: (1 / z).asin(),
+    sp.atan2: lambda y, x: acb(acb(real_ball(x), real_ball(y)).log().imag),
+    sp.arg: lambda z: acb(z.log().imag),
+    sp.re: lambda z: acb(z.real),
+    sp.im: lambda z: acb(z.imag),
+}
 
 
-def _floor(value: Number) -> Fraction:
+def _size(z: Value) -> Value:
+    return acb(abs(z)) if type(z) is acb else abs(z)
+
+
+def _negative(z: Value) -> Value:
+    return multiply([Fraction(-1), z])
+
+
+def _floor(value: Value) -> Fraction:
     if type(value) is Fraction:
         return Fraction(math.floor(value))
-    if isinstance(value, mp.mpc) or abs(value - mp.nint(value)) <= abs(value) * mp.eps * 1e6:
+    if not abs(value) < 1e300:
         raise Unsure
-    return Fraction(int(mp.floor(_not_huge(value))))
+    if (whole := real_ball(value).floor().unique_fmpz()) is None:
+        raise Imprecise
+    return Fraction(int(whole))
 
 
-def _delta(value: Number, order: Number = 0) -> Fraction:
+def _modulo(a: Value, b: Value) -> Value:
+    return add([a, _negative(multiply([b, _floor(multiply([a, 1 / b]))]))])
+
+
+def _delta(value: Value, order: Value = 0) -> Fraction:
     if sign_of(value) == 0:
         raise Undefined
     return Fraction(0)
 
 
-def _by_size(value: Number) -> Number:
-    return inexact(real(value))
+def _largest(*values: Value) -> Value:
+    if all(type(value) is Fraction for value in values):
+        return max(values)
+    return acb(reduce(arb.max, map(real_ball, values)))
 
 
-PIECEWISE: dict[Any, Callable[..., Number]] = {
-    sp.Abs: abs,
-    sp.sign: lambda z: mp.sign(z) if isinstance(z, mp.mpc) else Fraction(sign_of(z)),
-    sp.Heaviside: lambda z, middle=Fraction(1, 2): (Fraction(0), middle, Fraction(1))[
-        sign_of(z) + 1
-    ],
+def compared(a: Value, b: Value, as_real: bool = True) -> int:
+    """The sign of a − b, or else of its size."""
+    gap = add([a, _negative(b)])
+    return sign_of(gap if as_real else _size(gap))
+
+
+PIECEWISE: dict[Any, Callable[..., Value]] = {
+    sp.Abs: _size,
+    sp.sign: lambda z: Fraction(sign_of(z)) if ball(z).imag.is_zero() else z.sgn(),
+    sp.Heaviside: lambda z, at_0=Fraction(1, 2): (Fraction(0), at_0, Fraction(1))[sign_of(z) + 1],
     sp.DiracDelta: _delta,
-    sp.KroneckerDelta: lambda a, b: Fraction(a == b),
+    sp.KroneckerDelta: lambda a, b: Fraction(1 - compared(a, b, as_real=False)),
     sp.floor: _floor,
-    sp.ceiling: lambda z: -_floor(-z),
-    sp.Max: lambda *values: max(values, key=_by_size),
-    sp.Min: lambda *values: min(values, key=_by_size),
+    sp.ceiling: lambda z: -_floor(_negative(z)),
+    sp.frac: lambda z: _modulo(z, Fraction(1)),
+    sp.Mod: _modulo,
+    sp.Max: _largest,
+    sp.Min: lambda *values: _negative(_largest(*map(_negative, values))),
 }
+CHEAP = {getattr(sp, name) for name in ELEMENTARY.split()} | set(PIECEWISE)
 
 
-def _ask_sympy(function: Any, arguments: list[Number]) -> Number:
-    """A rarer function, or the user's own, at plain numbers."""
+def cost(function: Any) -> int:
+    """In additions."""
+    return 2 if function in CHEAP else 15 if function in ON_BALLS else 60
 
-    def in_sympy(z: Number) -> sp.Expr:
+
+def call(function: Any, arguments: list[Value], accuracy: Accuracy) -> Value:
+    if function in PIECEWISE:
+        return PIECEWISE[function](*arguments)
+    if function not in ON_BALLS:
+        return _ask_sympy(function, arguments, accuracy)
+    value = ON_BALLS[function](*map(ball, arguments))
+    is_plain = all(type(z) is Fraction and z.denominator == 1 and abs(z) < 50 for z in arguments)
+    if is_plain and not value.is_finite():
+        raise Undefined  # a pole, as of log 0 or Γ(−1)
+    return value
+
+
+def _ask_sympy(function: Any, arguments: list[Value], accuracy: Accuracy) -> acb:
+    """The user's own function is defined by its values. For a rare one we have no second method."""
+    accuracy.is_certified = False
+    if accuracy.by_second_method and function.__module__.startswith("sympy."):
+        raise Unsure
+    if not all(has_digits(z, accuracy.digits + 5) for z in arguments):
+        raise Imprecise
+
+    def in_sympy(z: Value) -> sp.Expr:
         is_small_integer = type(z) is Fraction and z.denominator == 1 and abs(z) < 500
-        return sp.Integer(z.numerator) if is_small_integer else sp.sympify(inexact(z))
+        return sp.Integer(z.numerator) if is_small_integer else sp.sympify(inexact(midpoint(z)))
 
     value = function(*map(in_sympy, arguments))
     if value.has(sp.Integral, sp.Sum, sp.Product, sp.Limit):
@@ -162,22 +194,5 @@ def _ask_sympy(function: Any, arguments: list[Number]) -> Number:
     # SymPy marks a result that it could not get in full by a lower precision.
     if not all(part.is_zero or (part.is_Float and bits(part) >= mp.prec - 4) for part in parts):
         raise Unsure
-    return mp.mpc(*(mp.mpf(sp.Float(part, mp.dps + 3)) for part in parts))
-
-
-def _keep_off_cuts(z: Number) -> None:
-    """Rounding must not choose the side of a branch cut."""
-    if isinstance(z, mp.mpc):
-        smaller, larger = sorted([abs(z.real), abs(z.imag)])
-        if 0 < smaller < larger * mp.eps * 1e6:
-            raise Unsure
-
-
-def _not_huge(z: Number) -> Number:
-    if mp.isfinite(z) and mp.mag(z) > 2500:  # mpmath would need that many bits of π or log 2
-        raise Unsure
-    return z
-
-
-def _length(fraction: Fraction) -> int:
-    return fraction.numerator.bit_length() + fraction.denominator.bit_length()
+    number = mp.mpc(*(mp.mpf(sp.Float(part, mp.dps + 3)) for part in parts))
+    return widened(number, abs(number) * accuracy.tolerance / 1e5)

@@ -1,86 +1,118 @@
 """A definite integral as written: cut at its breakpoints, with deltas and oscillating tails."""
 
+from contextlib import suppress
+from fractions import Fraction
 from itertools import pairwise
 
 import sympy as sp
+from flint import acb
 from mpmath import mp
 
 from ..kinds import NOT_SMOOTH
-from . import quadrature, sums
-from .accuracy import NoValue, Number, Undefined, Unsure, inexact, real
+from . import balls, quadrature, sums
+from .accuracy import Imprecise, NoValue, Number, Undefined, Unsure, inexact
+from .balls import Value
 from .breakpoints import breakpoints, distinct, is_same, zeros
-from .evaluator import Evaluator
+from .evaluator import Evaluator, Samples
+from .functions import MEROMORPHIC
 from .limits import distrust_slow_growth
 
+WITHOUT_CUTS = (sp.Add, sp.Mul, sp.Symbol, *(getattr(sp, name) for name in MEROMORPHIC.split()))
 
-def integral(body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Evaluator) -> Number:
-    try:
-        low, high = real(low), real(high)
-    except Undefined:
-        raise Unsure from None  # a path in the complex plane
+
+def integral(body: sp.Expr, u: sp.Symbol, start: sp.Expr, end: sp.Expr, scope: Evaluator) -> Value:
+    low, high = scope.precise(start), scope.precise(end)
+    if mp.mpc in (type(low), type(high)):
+        raise Unsure  # a path in the complex plane
     if inexact(low) > inexact(high):
-        return -integral(body, u, high, low, scope)
+        return balls.multiply([Fraction(-1), integral(body, u, end, start, scope)])
+    if scope.accuracy.by_second_method and _is_meromorphic(body, u):
+        with suppress(Imprecise):
+            return _certified(body, u, scope.enclosure(start), scope.enclosure(end), scope)
     if inexact(low) == inexact(high):
-        return mp.zero
-    total = mp.zero
+        if type(low) is type(high) is Fraction and low == high:
+            return Fraction(0)
+        raise Imprecise
+    total: Value = Fraction(0)
     if deltas := [delta for delta in sp.ordered(body.atoms(sp.DiracDelta)) if delta.has(u)]:
         if body.has(sp.Integral):
             raise Unsure
         ends = inexact(low), inexact(high)
-        total = mp.fsum(_sift(body, delta, deltas, u, *ends, scope) for delta in deltas)
+        total = balls.add([_sift(body, delta, deltas, u, *ends, scope) for delta in deltas])
         body = body.xreplace(dict.fromkeys(deltas, sp.S.Zero))
-    # The errors of an inner integral must not look like roughness.
-    tolerance = scope.accuracy.tolerance * (100 if body.has(sp.Integral, sp.Sum) else 1)
     try:
-        pieces = _pieces(body, u, low, high, scope, tolerance)
+        return balls.add([total, _by_quadrature(body, u, low, high, scope)])
     except Undefined:
         raise Unsure from None
-    total += mp.fsum(value for value, _ in pieces)
-    if mp.isnan(total):
-        raise NoValue
-    if mp.isinf(total):
-        distrust_slow_growth(body, u, scope)
-    return scope.accuracy.shifted(total, tolerance * sum(size for _, size in pieces))
 
 
-def _pieces(
-    body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Evaluator, tolerance: Number
-) -> list[quadrature.Estimate]:
-    def f(place: Number) -> Number:
-        return scope.at(u, place).number(body)
+def _is_meromorphic(node: sp.Basic, u: sp.Symbol) -> bool:
+    if u not in node.free_symbols:
+        return True
+    if node.is_Pow:
+        has_no_cut = node.exp.is_Integer or not node.base.has(u)
+    else:
+        is_bessel = isinstance(node, sp.besseli | sp.besselj) and node.order.is_Integer
+        has_no_cut = is_bessel or isinstance(node, WITHOUT_CUTS)
+    return has_no_cut and all(_is_meromorphic(argument, u) for argument in node.args)
 
+
+def _certified(body: sp.Expr, u: sp.Symbol, low: Value, high: Value, scope: Evaluator) -> acb:
+    """FLINT bounds the error by the size of the integrand around the path, so it misses no peak."""
+    if balls.is_infinite(low) or balls.is_infinite(high):
+        raise Imprecise
+
+    def f(place: acb, must_be_analytic: bool) -> acb:
+        with suppress(Imprecise, Undefined):
+            return balls.ball(scope.at(u, place).enclosure(body))
+        return acb("nan")
+
+    goal = float(scope.accuracy.tolerance)
+    value = acb.integral(f, balls.ball(low), balls.ball(high), rel_tol=goal, eval_limit=1000)
+    if not (value.is_finite() and (balls.has_digits(value, 12) or value.rad() < 1e3 * goal)):
+        raise Imprecise
+    return value
+
+
+def _by_quadrature(
+    body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Evaluator
+) -> Value:
+    # The errors of an inner integral must not look like roughness.
+    tolerance = scope.accuracy.tolerance * (100 if body.has(sp.Integral, sp.Sum) else 1)
     inner = breakpoints(body, u, scope, inexact(low), inexact(high))
     ends = [end for end in (low, high) if mp.isfinite(inexact(end))]
     cuts = distinct([*ends, *(m for m in inner if not any(is_same(m, end) for end in ends))])
     cuts = cuts or [mp.zero]
     if len(ends) == 2 and len(cuts) < 2:
         cuts = ends
-    if scope.accuracy.is_cross_check and not body.has(sp.Integral):
-        first = inexact(cuts[0])
-        length = inexact(cuts[1]) - first if len(cuts) > 1 else 1 if high == mp.inf else -1
-        cuts = sorted([*cuts, first + length * mp.mpf(0.382)], key=inexact)
-    pieces = [quadrature.finite_piece(f, a, b, tolerance) for a, b in pairwise(cuts)]
+    f, second = Samples(body, u, scope, cuts), scope.accuracy.by_second_method
+    pieces = [quadrature.finite_piece(f, a, b, tolerance, second) for a, b in pairwise(cuts)]
     if inexact(high) == mp.inf:
         pieces.append(_tail(f, cuts[-1], _half_period(body, u, scope), scope))
     if inexact(low) == mp.ninf:
         pieces.append(_tail(lambda v: f(-v), -cuts[0], _half_period(body, u, scope), scope))
-    return pieces
+    total, error = map(mp.fsum, zip(*pieces, strict=True))
+    if mp.isnan(total):
+        raise NoValue
+    if mp.isinf(total):
+        distrust_slow_growth(body, u, scope)
+    return f.estimate(total, error)
 
 
 def _tail(
     f: quadrature.Function, start: Number, half_period: Number | None, scope: Evaluator
 ) -> quadrature.Estimate:
-    tolerance = scope.accuracy.tolerance
+    tolerance, second = scope.accuracy.tolerance, scope.accuracy.by_second_method
     if half_period is None or _dies_within(f, inexact(start), 12 * half_period, tolerance):
-        return quadrature.tail(f, start, tolerance)
+        return quadrature.tail(f, start, tolerance, second)
 
     def panel(k: int) -> Number:
         a, b = (inexact(start) + j * half_period for j in (k, k + 1))
-        if k < 3:  # these may feel a singularity at the start
-            return quadrature.finite_piece(f, a if k else start, b, tolerance / 1e3)[0]
+        if k < 3 or second:  # these may feel a singularity at the start
+            return quadrature.finite_piece(f, a if k else start, b, tolerance / 1e3, second)[0]
         return quadrature.gauss_rule(f, a, b)
 
-    return sums.infinite_sum(panel, 3, scope.accuracy.digits, block=2)
+    return sums.infinite_sum(panel, 3, scope.accuracy, block=2)
 
 
 def _dies_within(f: quadrature.Function, start: Number, length: Number, tolerance: Number) -> bool:
@@ -113,7 +145,7 @@ def _sift(
     low: Number,
     high: Number,
     scope: Evaluator,
-) -> Number:
+) -> Value:
     """What the terms with this delta contribute: ∫ w δ⁽ⁿ⁾(g) du = Σ (−d/dg)ⁿ (w/g′) sign g′."""
     mark, g = sp.Dummy(), delta.args[0]
     weight, slope = body.xreplace({delta: mark}).diff(mark), g.diff(u)
@@ -123,12 +155,15 @@ def _sift(
     weight = weight / slope
     for _ in range(delta.args[1] if len(delta.args) > 1 else 0):
         weight = -weight.diff(u) / slope
-    total = mp.zero
+    terms = []
     for end in filter(mp.isfinite, (low, high)):
         if is_same(scope.at(u, end).number(g), 0):
             raise Undefined  # how much of a delta on the boundary counts is a convention
     for root in distinct(zeros(g, u, scope, low, high)):
         here = scope.at(u, root)
         if abs(here.number(g)) < scope.accuracy.tolerance:
-            total += here.number(weight) * mp.sign(here.number(slope))
-    return total
+            place = (
+                root if type(root) is Fraction else balls.widened(root, abs(root) * mp.eps * 1e6)
+            )
+            terms.append(scope.at(u, place).enclosure(weight * sp.sign(slope)))
+    return balls.add(terms)

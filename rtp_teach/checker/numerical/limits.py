@@ -1,24 +1,29 @@
-"""Limits and remainders, from values very close to the point, with digits to match."""
+"""Limits and remainders: from values very close to the point, or extrapolated from further off."""
 
-from collections.abc import Callable
+import random
 from fractions import Fraction
 from itertools import chain, pairwise
 
 import sympy as sp
+from flint import ctx
 from mpmath import mp
 
 from ..claim import sides_of
 from ..kinds import WAVES
-from .accuracy import NoValue, Number, Undefined, Unsure, inexact, infinity_like
-from .cancellation import is_well_conditioned
+from . import balls
+from .accuracy import Imprecise, NoValue, Number, Unsure, inexact, infinity_like
+from .balls import Value
 from .evaluator import Evaluator
+from .sums import extrapolated
 
 
-def limit(node: sp.Limit, scope: Evaluator) -> Number:
+def limit(node: sp.Limit, scope: Evaluator) -> Value:
     body, variable, point, _ = node.args
+    scope.accuracy.is_certified = False
     first, *others = (_one_sided(body, variable, point, side, scope) for side in sides_of(node))
     for other in others:
-        if not mp.almosteq(first, other, *[scope.accuracy.tolerance * 1e3] * 2) and first != other:
+        is_finite = not (balls.is_infinite(first) or balls.is_infinite(other))
+        if not (first.overlaps(other) if is_finite else first == other):
             raise NoValue
     return first
 
@@ -26,25 +31,27 @@ def limit(node: sp.Limit, scope: Evaluator) -> Number:
 def approach(
     body: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, scope: Evaluator
 ) -> list[Number]:
-    """The body at four places, each with half as many digits again between it and the point."""
-    literals = [max(abs(number.p), number.q) for number in body.atoms(sp.Rational)]
-    nearest = scope.accuracy.digits + 2 * len(str(max(literals, default=1)))
-    values = []
-    for k in range(4):
-        decades = round(nearest * 1.5**k)
+    """The body at four places, each with half as many digits again between it and the point.
+
+    For the second method it is at 19 places, from 4⁻⁸ to 4⁻²⁶.
+    """
+    if scope.accuracy.by_second_method:
+        places = [Fraction(4**k) for k in range(8, 27)]
+    else:
+        literals = [max(abs(number.p), number.q) for number in body.atoms(sp.Rational)]
+        nearest = scope.accuracy.digits + 2 * len(str(max(literals, default=1)))
         # Drawn at random, so that a periodic function is met at unrelated phases.
-        far = Fraction(2 * scope.accuracy.rng.randrange(10**decades // 2, 10**decades) + k)
-        far += 0 if variable.is_integer else Fraction(scope.accuracy.rng.randrange(1, 1009), 1009)
+        rng, sizes = random.Random(nearest), [10 ** round(nearest * 1.5**k) for k in range(4)]
+        places = [Fraction(2 * rng.randrange(size // 2, size) + k) for k, size in enumerate(sizes)]
+        if not variable.is_integer:
+            places = [far + Fraction(rng.randrange(1, 1009), 1009) for far in places]
+    return [_value_near(body, variable, point, side / far, scope) for far in places]
 
-        def move(sharper: Evaluator, far: Fraction = far) -> Evaluator:
-            if point.is_infinite:
-                return sharper.at(variable, far * int(sp.sign(point)))
-            centre = sharper.value(point)
-            step = side / far if type(centre) is Fraction else inexact(side / far)
-            return sharper.at(variable, centre + step)
 
-        values.append(_without_cancellation(body, move, scope, decades))
-    return values
+def keeps_growing(values: list[Number]) -> bool:
+    """For the places of the second method."""
+    early, middle, late = (max(map(abs, values[j : j + 6])) for j in (0, 7, 13))
+    return bool(late > 1.1 * middle > 1.21 * early)
 
 
 def is_unbounded(
@@ -91,15 +98,20 @@ def distrust_slow_growth(body: sp.Expr, variable: sp.Symbol, scope: Evaluator) -
 
 def _one_sided(
     body: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: int, scope: Evaluator
-) -> Number:
-    values, accuracy = approach(body, variable, point, side, scope), scope.accuracy
+) -> Value:
+    values, tolerance = approach(body, variable, point, side, scope), scope.accuracy.tolerance
     if not all(map(mp.isfinite, values)):
         raise NoValue
     last, change = values[-1], abs(values[-1] - values[-2])
-    if change <= accuracy.tolerance * abs(last) * 100:
-        return accuracy.shifted(last, accuracy.tolerance * abs(last))
+    if scope.accuracy.by_second_method:
+        if keeps_growing(values):
+            return infinity_like(values[-6:])
+        last, error = extrapolated(values)
+        return balls.widened(last, error + tolerance * (abs(values[0]) + tolerance))
+    if last and change <= tolerance * abs(last) * 100:
+        return balls.widened(last, change + tolerance * abs(last))
     if all(abs(b) <= 1e-2 * abs(a) for a, b in pairwise(values)):
-        return mp.zero if abs(last) < accuracy.tolerance**2 else accuracy.shifted(last, abs(last))
+        return balls.widened(mp.zero, abs(last) + tolerance**2)
     if is_unbounded(values, body, variable, point, side, scope):
         return infinity_like(values)
     if change > 1e-2 * abs(values[1] - values[0]) and may_oscillate(body, variable):
@@ -107,25 +119,18 @@ def _one_sided(
     raise Unsure
 
 
-def _without_cancellation(
-    body: sp.Expr, move: Callable[[Evaluator], Evaluator], scope: Evaluator, decades: int
+def _value_near(
+    body: sp.Expr, variable: sp.Symbol, point: sp.Expr, step: Fraction, scope: Evaluator
 ) -> Number:
-    """Raise the precision until the value stays put, or has only ever been rounding."""
-    digits, scopes, values = scope.accuracy.digits, [], []
-    for multiple in (2, 3, 6, 12):
-        with mp.workdps(multiple * decades + 2 * digits):
-            try:
-                scopes.append(move(scope.afresh(digits + multiple)))
-                values.append(scopes[-1].number(body))
-            except Undefined:
-                raise NoValue from None
-        if len(values) > 1:
-            a, b = values[-2:]
-            stays_put = a == b or abs(a - b) <= scope.accuracy.tolerance * abs(b)
-            if stays_put and is_well_conditioned(body, *scopes[-2:]):
-                return b
-    is_rounding = all(abs(b) < abs(a) * mp.mpf(10) ** (-decades / 3) for a, b in pairwise(values))
-    is_tiny = abs(values[-1]) < mp.mpf(10) ** (-3 * decades)
-    if is_rounding and is_tiny and is_well_conditioned(body, *scopes[-2:]):
-        return mp.zero
-    raise Unsure
+    digits, decades = scope.accuracy.digits, len(str(int(1 / step)))
+    with mp.workdps(2 * decades + 2 * digits):
+        sharper = scope.afresh(digits + 2)
+        if point.is_infinite:
+            place = int(sp.sign(point)) / abs(step)
+        else:
+            with ctx.workprec(mp.prec):
+                place = balls.add([sharper.enclosure(point), step])
+        value = sharper.at(variable, place).resolved(body)
+        if not (balls.has_digits(value, 8) or balls.radius(value) < scope.accuracy.tolerance**3):
+            raise Imprecise
+        return inexact(balls.midpoint(value))

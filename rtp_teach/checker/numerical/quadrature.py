@@ -1,5 +1,9 @@
-"""The integral of a function that is smooth between the ends, where it may be singular."""
+"""The integral of a function that is smooth between the ends, where it may be singular.
 
+The first method is Gauss's rule or a doubly exponential one. The second is SciPy's QUADPACK.
+"""
+
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -8,17 +12,20 @@ from itertools import count, pairwise
 from mpmath import mp
 from mpmath.calculus.quadrature import GaussLegendre
 from mpmath.libmp import to_rational
+from scipy.integrate import quad
 
 from .accuracy import Number, Unsure, inexact, infinity_like
 
 Function = Callable[[Number], Number]
-Estimate = tuple[Number, Number]  # the integral of f, and that of |f|, which scales its error
+Estimate = tuple[Number, Number]  # an integral, and its likely error
 HALVINGS = 7
 
 
-def finite_piece(f: Function, low: Number, high: Number, tolerance: Number) -> Estimate:
+def finite_piece(
+    f: Function, low: Number, high: Number, tolerance: Number, by_quadpack: bool
+) -> Estimate:
     a, b = inexact(low), inexact(high)
-    for degree in (4, 5):
+    for degree in () if by_quadpack else (4, 5):
         if estimate := _gauss(f, a, b, degree, tolerance):
             return estimate
     for end, inward in [(a, b - a), (b, a - b)]:
@@ -26,6 +33,8 @@ def finite_piece(f: Function, low: Number, high: Number, tolerance: Number) -> E
         steps = [inward * closest**power for power in (0.6, 0.7, 0.8, 0.9)]
         if infinite := _divergence([f(end + step) * abs(step) for step in steps]):
             return infinite, mp.zero
+    if by_quadpack:
+        return _quadpack(f, low, b - a, [0, 1])
 
     def term(t: Number) -> Number:
         share, weight = _tanh_sinh(abs(t), mp.prec)
@@ -35,7 +44,7 @@ def finite_piece(f: Function, low: Number, high: Number, tolerance: Number) -> E
     return _trapezoid(term, tolerance, 2.5, 2.5)
 
 
-def tail(f: Function, start: Number, tolerance: Number) -> Estimate:
+def tail(f: Function, start: Number, tolerance: Number, by_quadpack: bool) -> Estimate:
     """From the start to +∞."""
     a = inexact(start)
     masses = {mp.mpf(10) ** k: abs(f(a + mp.mpf(10) ** k)) * 10.0**k for k in range(-12, 15, 2)}
@@ -49,6 +58,9 @@ def tail(f: Function, start: Number, tolerance: Number) -> Estimate:
         near = [_closest_approach(a, mp.one) ** power for power in (0.6, 0.7, 0.8, 0.9)]
         if infinite := _divergence([f(a + distance) * distance for distance in near]):
             return infinite, mp.zero
+    if by_quadpack:
+        cuts = [float(d / scale) for d in significant if d >= scale]
+        return _quadpack(f, start, scale, [0, *cuts, math.inf])
 
     def term(t: Number) -> Number:
         distance, weight = _exp_sinh(t, mp.prec)
@@ -64,6 +76,25 @@ def gauss_rule(f: Function, a: Number, b: Number) -> Number:
     """For a panel that is known to be smooth."""
     nodes, weights, _ = _gauss_tables(4)
     return mp.fdot(weights, [f(a + (b - a) * node) for node in nodes]) * (b - a)
+
+
+def _quadpack(f: Function, start: Number, unit: Number, cuts: list[float]) -> Estimate:
+    """Over start + unit·w, for w between the cuts, and scaled so as to fit into floats."""
+    at = cache(lambda w: f(_beside(start, unit * w)))
+    height = max(abs(at(w)) for w in (0.11, 0.5, 0.93)) or mp.one
+    total = error = 0j
+
+    def scaled(w: float, stretch: float) -> complex:
+        return complex(at(w * stretch) / height) * stretch
+
+    options = {"epsabs": 1e-13, "epsrel": 1e-11, "complex_func": True, "full_output": True}
+    for a, b in pairwise(cuts):
+        stretch = a or 1
+        value, spread, _ = quad(scaled, a / stretch, b / stretch, (stretch,), **options)
+        total, error = total + value, error + spread
+    if not math.isfinite(abs(total) + abs(error)):
+        raise Unsure
+    return (total if total.imag else total.real) * height * unit, abs(error) * height * unit
 
 
 def _beside(end: Number, step: Number) -> Number:
@@ -98,7 +129,7 @@ def _gauss(f: Function, a: Number, b: Number, degree: int, tolerance: Number) ->
     for share, row in checks:
         if not abs(f(a + (b - a) * share) - mp.fdot(row, values)) <= tolerance * size:
             return None
-    return mp.fdot(weights, values) * (b - a), size * (b - a)
+    return mp.fdot(weights, values) * (b - a), tolerance * size * (b - a)
 
 
 @cache
@@ -151,5 +182,5 @@ def _trapezoid(term: Function, tolerance: Number, left: Number, right: Number) -
         step, rough = step / 2, total
         total, size = (mp.fsum(values.values(), absolute=flag) * step for flag in (False, True))
         if abs(total - rough) <= tolerance * size:
-            return total, size
+            return total, tolerance * size
     raise Unsure

@@ -1,26 +1,29 @@
 """Infinite series. Acceleration gives divergent ones a value too, so convergence comes first."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, groupby, pairwise
 
 from mpmath import mp
 
-from .accuracy import NoValue, Number, Unsure, infinity_like
+from .accuracy import Accuracy, NoValue, Number, Unsure, infinity_like
 
 Term = Callable[[int], Number]
-Estimate = tuple[Number, Number]  # the sum, and the size that scales its error
+Estimate = tuple[Number, Number]  # a value, and its likely error
 MOST_TERMS = 3000
 
 
-def infinite_sum(term: Term, regular_from: int, digits: int, block: int = 6) -> Estimate:
+def infinite_sum(term: Term, regular_from: int, accuracy: Accuracy, block: int = 6) -> Estimate:
     """term(0) + term(1) + ..., where nothing sudden happens after term(regular_from).
 
     The size of the terms far out is judged from `block` neighbours.
     """
-    term, tolerance = cache(term), mp.mpf(10) ** -digits
+    term, digits, tolerance = cache(term), accuracy.digits, accuracy.tolerance
     if regular_from > MOST_TERMS:
         raise Unsure
+    if accuracy.by_second_method:
+        return _by_partial_sums(term, regular_from)
     length = regular_from + 12
     while length <= MOST_TERMS:
         terms = [term(k) for k in range(length)]
@@ -28,7 +31,7 @@ def infinite_sum(term: Term, regular_from: int, digits: int, block: int = 6) -> 
         if not mp.isfinite(size):
             raise NoValue
         if _has_negligible_tail(term, length, tolerance * size / 100, block):
-            return mp.fsum(terms), size
+            return mp.fsum(terms), tolerance * size
         if length > regular_from + 12:
             if infinite := _divergence(term, block):
                 return infinite, mp.zero
@@ -36,9 +39,40 @@ def infinite_sum(term: Term, regular_from: int, digits: int, block: int = 6) -> 
                 for method in [_levin] * _has_steady_ratio(term) + [_smooth_cutoff]:
                     rough, fine = method(terms, regular_from, digits)
                     if abs(rough - fine) <= tolerance * size:
-                        return fine, size
+                        return fine, tolerance * size
         length = max(2 * length - regular_from, regular_from + 2 * digits + 10)
     raise Unsure
+
+
+def extrapolated(sequence: list[Number]) -> Estimate:
+    """The limit by Wynn's ε-algorithm, which removes geometric transients one by one."""
+    column = [value for value, _ in groupby(sequence)]
+    if sequence[-8:] == [sequence[-1]] * 8 or len(column) < 3:
+        return sequence[-1], mp.zero
+    before, estimates = [mp.zero] * len(column), []
+    for order in range(len(column) - 2):
+        if order % 2 == 0:
+            estimates.append((column[-1], 10 * max(abs(column[-1] - z) for z in column[-3:])))
+        if not all(steps := [b - a for a, b in pairwise(column)]):
+            break
+        before, column = column, [z + 1 / step for z, step in zip(before[1:], steps, strict=False)]
+    return min(estimates, key=lambda estimate: estimate[1])
+
+
+def _by_partial_sums(term: Term, regular_from: int) -> Estimate:
+    """The second method. A power law becomes geometric if the length is doubled each time."""
+    for length in (regular_from + 48, 4 * regular_from + 256, 8 * regular_from + 2048):
+        totals = list(accumulate(map(term, range(length))))
+        doubled = [totals[(length >> j) - 1] for j in range(length.bit_length() - 2, -1, -1)]
+        gains = [b - a for a, b in pairwise(doubled[-4:])]
+        if all(0 < 0.98 * abs(a) < abs(b) for a, b in pairwise(gains)) and length > 2000:
+            with suppress(NoValue):
+                return infinity_like(gains), mp.zero
+        value, error = min(map(extrapolated, (totals[-30:], doubled)), key=lambda pair: pair[1])
+        is_falling = _envelope(term, length - 6, 6) <= _envelope(term, length // 2, 6)
+        if is_falling and error <= 1e-12 * max(map(abs, totals)):
+            break
+    return value, error
 
 
 def _envelope(term: Term, k: int, block: int) -> Number:
