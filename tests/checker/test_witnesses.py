@@ -11,7 +11,7 @@ from sympy import I, Integral, Limit, Rational, Sum, cos, erf, erfc, exp, oo, pi
 
 from rtp_teach.checker.claim import state_claim
 from rtp_teach.checker.numerical import balls, limits, quadrature, sums
-from rtp_teach.checker.numerical.accuracy import Accuracy, Effort, Imprecise, inexact
+from rtp_teach.checker.numerical.accuracy import Accuracy, Effort, Imprecise
 from rtp_teach.checker.numerical.comparison import compare
 from rtp_teach.checker.numerical.functions import ON_BALLS, PIECEWISE
 from rtp_teach.checker.numerical.scope import Scope
@@ -126,7 +126,7 @@ def test_the_second_method_alone_is_right(lhs, rhs, monkeypatch):
     ("module", "name", "case"),
     [
         (quadrature, "_trapezoid", 1),
-        (quadrature, "_quadpack", 1),
+        (quadrature, "quadpack", 1),
         (sums, "_levin", 4),
         (sums, "_by_partial_sums", 3),
         (limits, "extrapolated", 6),
@@ -147,7 +147,7 @@ def test_a_certified_integral_misses_no_peak():
         scope = scope_at({}, by_second_method=True)
         value = scope.enclosure(whole)
         assert scope.accuracy.is_certified
-        assert abs(inexact(balls.midpoint(value)) - mp.pi / 2000) < 1e-15
+        assert abs(balls.midpoint(value) - mp.pi / 2000) < 1e-15
 
 
 def test_what_rounding_hides_in_an_integrand_is_not_taken_for_zero():

@@ -3,7 +3,6 @@
 import time
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 from mpmath import mp
@@ -59,14 +58,7 @@ class Accuracy:
 
 
 def inexact(value: Number) -> Number:
-    if type(value) is Fraction:
-        return _quotient(value.numerator, value.denominator, mp.prec)
-    return value
-
-
-@lru_cache(maxsize=1000)
-def _quotient(numerator: int, denominator: int, precision: int) -> Number:
-    return mp.mpf(numerator) / denominator
+    return mp.mpf(value.numerator) / value.denominator if type(value) is Fraction else value
 
 
 def infinity_like(values: list[Number]) -> Number:

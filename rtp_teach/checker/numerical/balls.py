@@ -7,7 +7,7 @@ from typing import Any
 from flint import acb, arb, fmpq
 from mpmath import mp
 
-from .accuracy import Imprecise, NoValue, Number, Undefined, Unsure
+from .accuracy import Imprecise, NoValue, Number, Undefined, Unsure, inexact
 
 Value = Any  # a ball, a Fraction, which is exact, or mpmath's ±∞
 
@@ -31,7 +31,7 @@ def widened(value: Value | Number, error: Number) -> acb:
 def midpoint(value: Value) -> Number:
     """For mpmath. A part whose sign is unknown counts as 0."""
     if type(value) is not acb:
-        return value
+        return inexact(value)
     real, imaginary = (mp.zero if p.contains(0) else mp.mpf(p) for p in (value.real, value.imag))
     return mp.mpc(real, imaginary) if imaginary else real
 

@@ -6,29 +6,19 @@ estimate, as for an infinite sum, a second method must find the same difference.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import sympy as sp
 from flint import ctx
 from mpmath import mp
 
-from ..claim import Claim
+from ..claim import Claim, Remainder
 from ..floats import bits
 from ..kinds import CALCULUS
 from . import balls
-from .accuracy import (
-    Accuracy,
-    Effort,
-    Imprecise,
-    NoValue,
-    Number,
-    OutOfTime,
-    Undefined,
-    Unsure,
-    inexact,
-)
-from .limits import approach, is_unbounded, keeps_growing, may_oscillate
+from .accuracy import Accuracy, Effort, Imprecise, NoValue, Number, OutOfTime, Undefined, Unsure
+from .limits import approach, distrust_slow_growth, grows, may_oscillate
 from .points import Point
 from .scope import Scope
 
@@ -50,9 +40,11 @@ class Finding:
 def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) -> Finding:
     """Evaluate with each number of digits in turn, until the sides agree or clearly do not."""
     try:
-        method = _compare_remainder if claim.remainder else _compare_values
         try:
-            finding = method(claim, point, _precisions(claim, is_first), effort)
+            if claim.remainder:
+                finding = _compare_remainder(claim, claim.remainder, point, effort)
+            else:
+                finding = _compare_values(claim, point, _precisions(claim, is_first), effort)
         except NoValue:
             finding = Finding("diverges")
         if (finding.kind != "agree" or finding.difference) and not finding.is_certified:
@@ -67,12 +59,9 @@ def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) 
 
 
 def _precisions(claim: Claim, is_first: bool) -> list[int]:
-    sides = sp.Tuple(claim.lhs, claim.rhs)
     if not claim.has_calculus:
         return [33, 120, 500]
-    if claim.remainder:
-        return [18]
-    parts = sides.atoms(sp.Integral, sp.Sum)
+    parts = sp.Tuple(claim.lhs, claim.rhs).atoms(sp.Integral, sp.Sum)
     if any(len(part.limits) > 1 or part.function.has(sp.Integral, sp.Sum) for part in parts):
         return [13, 18, 23]
     return [21, 26, 32] if is_first else [15, 20, 26]
@@ -123,13 +112,11 @@ def _compare_values(claim: Claim, point: Point, precisions: list[int], effort: E
         if first.kind == "agree" or first.is_certified:
             return first
         second = _measure(claim, point, Accuracy(digits + 5, effort, True), wanted)
-        if second.is_certified:
-            return second
         a, b = first.difference, second.difference
         is_same = a == b if mp.isinf(a) else abs(a - b) + second.radius < 1e-3 * abs(a)
-        if second.kind == "differ" and is_same:
-            return first
-        raise Unsure
+        if second.is_certified or (second.kind == "differ" and is_same):
+            return second if second.is_certified else first
+        break
     raise Unsure
 
 
@@ -141,43 +128,35 @@ def _measure(claim: Claim, point: Point, accuracy: Accuracy, wanted: int) -> Fin
         if not all(map(scope.holds, claim.conditions)):  # they too may need the second method
             raise Undefined
         sides = [scope.enclosure(claim.lhs), scope.enclosure(claim.rhs)]
-        left, right = (inexact(balls.midpoint(side)) for side in sides)
+        left, right = (balls.midpoint(side) for side in sides)
         if all(map(balls.is_infinite, sides)):
             if not (claim.lhs.is_Number or claim.rhs.is_Number):
                 raise NoValue  # two things that diverge are not thereby equal
             if left == right:
                 return Finding("agree", wanted, mp.inf, left, right)
         gap = balls.add([sides[0], -sides[1]])
-        difference, radius = inexact(balls.midpoint(gap)), balls.radius(gap)
-    found = Finding("differ", 0, difference, left, right, accuracy.is_certified, radius)
+        difference, radius = balls.midpoint(gap), balls.radius(gap)
     is_apart = abs(difference) > 100 * radius  # so that its leading digits can be shown
     is_exact = accuracy.is_certified and not sp.Tuple(claim.lhs, claim.rhs).has(sp.Float)
     size = min(abs(left), abs(right)) if left or right else 1
     if abs(difference) + radius <= size * mp.mpf(10) ** -wanted and not (is_apart and is_exact):
-        return replace(found, kind="agree", digits=wanted, difference=0)
+        return Finding("agree", wanted, 0, left, right, accuracy.is_certified)
     if not is_apart:
         raise Imprecise
-    return found
+    return Finding("differ", 0, difference, left, right, accuracy.is_certified, radius)
 
 
-def _compare_remainder(
-    claim: Claim, point: Point, precisions: list[int], effort: Effort
-) -> Finding:
+def _compare_remainder(claim: Claim, order: Remainder, point: Point, effort: Effort) -> Finding:
     """Whether (lhs − rhs)/size stays bounded, from each side that the variable can come from."""
-    assert claim.remainder
-    variable, place = claim.remainder.variable, claim.remainder.point
     gap = sp.Add(claim.lhs, -claim.rhs, evaluate=False)
-    ratio = sp.Mul(gap, 1 / claim.remainder.size, evaluate=False)
-    for side in claim.remainder.sides:
-        with mp.workdps(2 * precisions[0]):
-            scope = Scope(point, Accuracy(precisions[0], effort))
-            values = approach(ratio, variable, place, side, scope)
-            if is_unbounded(values, ratio, variable, place, side, scope):
-                scope = Scope(point, Accuracy(precisions[0], effort, by_second_method=True))
-                if not keeps_growing(approach(ratio, variable, place, side, scope)):
-                    raise Unsure
-                return Finding("differ", difference=mp.inf)
+    ratio, variable = sp.Mul(gap, 1 / order.size, evaluate=False), order.variable
+    first, second = (Scope(point, Accuracy(18, effort, flag)) for flag in (False, True))
+    for side in order.sides:
+        values = approach(ratio, variable, order.point, side, first)
+        if grows(values) and grows(approach(ratio, variable, order.point, side, second)):
+            distrust_slow_growth(ratio, variable, first)
+            return Finding("differ", difference=mp.inf)
         sizes = [abs(value) for value in values]
         if not max(sizes[2:]) <= (30 if may_oscillate(ratio, variable) else 1.001) * max(sizes[:2]):
             raise Unsure
-    return Finding("agree", precisions[0] - SPARE)
+    return Finding("agree", first.accuracy.digits - SPARE)

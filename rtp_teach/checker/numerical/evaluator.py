@@ -60,10 +60,10 @@ class Evaluator:
 
     def value(self, node: sp.Basic) -> Number:
         """A fraction, or else the middle of the enclosure, however wide that is."""
-        return balls.midpoint(self.enclosure(node))
+        return value if type(value := self.enclosure(node)) is Fraction else balls.midpoint(value)
 
     def number(self, node: sp.Basic) -> Number:
-        return inexact(self.value(node))
+        return balls.midpoint(self.enclosure(node))
 
     def precise(self, node: sp.Basic) -> Number:
         if not balls.has_digits(self.enclosure(node), self.accuracy.digits // 2):
@@ -71,15 +71,12 @@ class Evaluator:
         return self.value(node)
 
     def resolved(self, node: sp.Basic) -> Value:
-        """The enclosure, at up to 9 times the precision if terms cancel."""
+        """The enclosure, at 9 times the precision if terms cancel."""
         digits = self.accuracy.digits
-        if _has_calculus(node):  # then it is not the rounding that limits it
-            return self.enclosure(node)
-        for factor in (1, 3):
-            with mp.workprec(factor * mp.prec), suppress(Imprecise):
-                value = (self if factor == 1 else self.afresh(digits)).enclosure(node)
-                if balls.has_digits(value, digits + 3):
-                    return value
+        with suppress(Imprecise):
+            value = self.enclosure(node)
+            if balls.has_digits(value, digits + 3) or node.has(*CALCULUS):
+                return value
         with mp.workprec(9 * mp.prec):
             return self.afresh(digits).enclosure(node)
 
@@ -112,7 +109,7 @@ class Evaluator:
     def _evaluate(self, node: sp.Basic) -> Value:
         if node.is_Atom:
             return self._atom(node)
-        self.accuracy.effort.spend(functions.cost(node.func) if node.is_Function else 1)
+        self.accuracy.effort.spend(1)
         if isinstance(node, sp.Piecewise):
             for piece, condition in node.args:
                 if self.holds(condition):
@@ -158,16 +155,11 @@ class Samples:
         if not balls.has_digits(value, 8):
             distance = min(abs(inexact(place) - inexact(end)) for end in self.ends)
             self.lost = max(self.lost, balls.radius(value) * distance)
-        return inexact(balls.midpoint(value))
+        return balls.midpoint(value)
 
     def estimate(self, total: Number, error: Number) -> Value:
         self.scope.accuracy.is_certified = False
         return total if mp.isinf(total) else balls.widened(total, error + 10 * self.lost)
-
-
-@lru_cache(maxsize=10_000)
-def _has_calculus(node: sp.Basic) -> bool:
-    return node.has(*CALCULUS)
 
 
 @lru_cache(maxsize=10_000)

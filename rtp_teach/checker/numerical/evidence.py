@@ -212,7 +212,5 @@ def _example(finding: Finding, claim: Claim, trials: Trials, point: Point) -> Ex
 
 
 def _rounded(value: Number, digits: int) -> sp.Expr:
-    """Without a real or imaginary part that is mere rounding."""
-    parts = [mp.re(value), mp.im(value)]
-    real, imaginary = (sp.sympify(0 if abs(p) < 1e-9 * abs(value) else p) for p in parts)
+    real, imaginary = (sp.sympify(part or 0) for part in (mp.re(value), mp.im(value)))
     return real.evalf(digits) + sp.I * imaginary.evalf(digits)

@@ -11,29 +11,19 @@ from flint import acb, arb
 from mpmath import mp
 
 from ..floats import bits
-from .accuracy import Accuracy, Imprecise, Undefined, Unsure, inexact
+from .accuracy import Accuracy, Imprecise, Undefined, Unsure
 from .balls import Value, add, ball, has_digits, midpoint, multiply, real_ball, sign_of, widened
 
 MEROMORPHIC = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch sinc erf erfc erfi"
 ELEMENTARY = f"{MEROMORPHIC} log asin acos atan asinh acosh atanh"
 SPECIAL = "gamma Si Ci Shi Chi Ei li elliptic_k conjugate"
 # FLINT takes the argument first, and then the orders.
-WITH_ORDERS = {
-    **{getattr(sp, f"bessel{letter}"): f"bessel_{letter}" for letter in "ijky"},
-    sp.uppergamma: "gamma_upper",
-    sp.lowergamma: "gamma_lower",
-    sp.expint: "expint",
-    sp.polygamma: "polygamma",
-    sp.polylog: "polylog",
-    sp.hermite: "hermite_h",
-    sp.legendre: "legendre_p",
-    sp.laguerre: "laguerre_l",
-    sp.assoc_laguerre: "laguerre_l",
-    sp.chebyshevt: "chebyshev_t",
-    sp.chebyshevu: "chebyshev_u",
-    sp.gegenbauer: "gegenbauer_c",
-    sp.jacobi: "jacobi_p",
-}
+WITH_ORDERS = {getattr(sp, f"bessel{letter}"): f"bessel_{letter}" for letter in "ijky"}
+WITH_ORDERS |= {sp.uppergamma: "gamma_upper", sp.lowergamma: "gamma_lower", sp.expint: "expint"}
+WITH_ORDERS |= {sp.polygamma: "polygamma", sp.polylog: "polylog", sp.legendre: "legendre_p"}
+WITH_ORDERS |= {sp.hermite: "hermite_h", sp.laguerre: "laguerre_l", sp.assoc_laguerre: "laguerre_l"}
+WITH_ORDERS |= {sp.chebyshevt: "chebyshev_t", sp.chebyshevu: "chebyshev_u"}
+WITH_ORDERS |= {sp.gegenbauer: "gegenbauer_c", sp.jacobi: "jacobi_p"}
 
 
 def _argument_first(method: str, *arguments: acb) -> acb:
@@ -104,10 +94,6 @@ def _size(z: Value) -> Value:
     return acb(abs(z)) if type(z) is acb else abs(z)
 
 
-def _negative(z: Value) -> Value:
-    return multiply([Fraction(-1), z])
-
-
 def _floor(value: Value) -> Fraction:
     if type(value) is Fraction:
         return Fraction(math.floor(value))
@@ -119,7 +105,7 @@ def _floor(value: Value) -> Fraction:
 
 
 def _modulo(a: Value, b: Value) -> Value:
-    return add([a, _negative(multiply([b, _floor(multiply([a, 1 / b]))]))])
+    return add([a, -multiply([b, _floor(multiply([a, 1 / b]))])])
 
 
 def _delta(value: Value, order: Value = 0) -> Fraction:
@@ -136,8 +122,7 @@ def _largest(*values: Value) -> Value:
 
 def compared(a: Value, b: Value, as_real: bool = True) -> int:
     """The sign of a − b, or else of its size."""
-    gap = add([a, _negative(b)])
-    return sign_of(gap if as_real else _size(gap))
+    return sign_of(add([a, -b]) if as_real else _size(add([a, -b])))
 
 
 PIECEWISE: dict[Any, Callable[..., Value]] = {
@@ -147,21 +132,17 @@ PIECEWISE: dict[Any, Callable[..., Value]] = {
     sp.DiracDelta: _delta,
     sp.KroneckerDelta: lambda a, b: Fraction(1 - compared(a, b, as_real=False)),
     sp.floor: _floor,
-    sp.ceiling: lambda z: -_floor(_negative(z)),
+    sp.ceiling: lambda z: -_floor(-z),
     sp.frac: lambda z: _modulo(z, Fraction(1)),
     sp.Mod: _modulo,
     sp.Max: _largest,
-    sp.Min: lambda *values: _negative(_largest(*map(_negative, values))),
+    sp.Min: lambda *values: -_largest(*(-z for z in values)),
 }
 CHEAP = {getattr(sp, name) for name in ELEMENTARY.split()} | set(PIECEWISE)
 
 
-def cost(function: Any) -> int:
-    """In additions."""
-    return 2 if function in CHEAP else 15 if function in ON_BALLS else 60
-
-
 def call(function: Any, arguments: list[Value], accuracy: Accuracy) -> Value:
+    accuracy.effort.spend(1 if function in CHEAP else 14 if function in ON_BALLS else 60)
     if function in PIECEWISE:
         return PIECEWISE[function](*arguments)
     if function not in ON_BALLS:
@@ -183,7 +164,7 @@ def _ask_sympy(function: Any, arguments: list[Value], accuracy: Accuracy) -> acb
 
     def in_sympy(z: Value) -> sp.Expr:
         is_small_integer = type(z) is Fraction and z.denominator == 1 and abs(z) < 500
-        return sp.Integer(z.numerator) if is_small_integer else sp.sympify(inexact(midpoint(z)))
+        return sp.Integer(z.numerator) if is_small_integer else sp.sympify(midpoint(z))
 
     value = function(*map(in_sympy, arguments))
     if value.has(sp.Integral, sp.Sum, sp.Product, sp.Limit):

@@ -9,13 +9,14 @@ from flint import acb
 from mpmath import mp
 
 from ..kinds import NOT_SMOOTH
-from . import balls, quadrature, sums
+from . import balls, sums
 from .accuracy import Imprecise, NoValue, Number, Undefined, Unsure, inexact
 from .balls import Value
 from .breakpoints import breakpoints, distinct, is_same, zeros
 from .evaluator import Evaluator, Samples
 from .functions import MEROMORPHIC
 from .limits import distrust_slow_growth
+from .quadrature import Estimate, Function, finite_piece, gauss_rule, quadpack, tail
 
 WITHOUT_CUTS = (sp.Add, sp.Mul, sp.Symbol, *(getattr(sp, name) for name in MEROMORPHIC.split()))
 
@@ -26,11 +27,12 @@ def integral(body: sp.Expr, u: sp.Symbol, start: sp.Expr, end: sp.Expr, scope: E
         raise Unsure  # a path in the complex plane
     if inexact(low) > inexact(high):
         return balls.multiply([Fraction(-1), integral(body, u, end, start, scope)])
-    if scope.accuracy.by_second_method and _is_meromorphic(body, u):
+    is_finite = mp.isfinite(inexact(high) - inexact(low))
+    if scope.accuracy.by_second_method and is_finite and _is_meromorphic(body, u):
         with suppress(Imprecise):
             return _certified(body, u, scope.enclosure(start), scope.enclosure(end), scope)
     if inexact(low) == inexact(high):
-        if type(low) is type(high) is Fraction and low == high:
+        if scope.enclosure(start) == scope.enclosure(end):
             return Fraction(0)
         raise Imprecise
     total: Value = Fraction(0)
@@ -38,10 +40,10 @@ def integral(body: sp.Expr, u: sp.Symbol, start: sp.Expr, end: sp.Expr, scope: E
         if body.has(sp.Integral):
             raise Unsure
         ends = inexact(low), inexact(high)
-        total = balls.add([_sift(body, delta, deltas, u, *ends, scope) for delta in deltas])
+        total = balls.add([_sift(body, delta, u, ends, scope) for delta in deltas])
         body = body.xreplace(dict.fromkeys(deltas, sp.S.Zero))
     try:
-        return balls.add([total, _by_quadrature(body, u, low, high, scope)])
+        return balls.add([total, _estimate(body, u, low, high, scope)])
     except Undefined:
         raise Unsure from None
 
@@ -59,8 +61,6 @@ def _is_meromorphic(node: sp.Basic, u: sp.Symbol) -> bool:
 
 def _certified(body: sp.Expr, u: sp.Symbol, low: Value, high: Value, scope: Evaluator) -> acb:
     """FLINT bounds the error by the size of the integrand around the path, so it misses no peak."""
-    if balls.is_infinite(low) or balls.is_infinite(high):
-        raise Imprecise
 
     def f(place: acb, must_be_analytic: bool) -> acb:
         with suppress(Imprecise, Undefined):
@@ -74,9 +74,7 @@ def _certified(body: sp.Expr, u: sp.Symbol, low: Value, high: Value, scope: Eval
     return value
 
 
-def _by_quadrature(
-    body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Evaluator
-) -> Value:
+def _estimate(body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Evaluator) -> Value:
     # The errors of an inner integral must not look like roughness.
     tolerance = scope.accuracy.tolerance * (100 if body.has(sp.Integral, sp.Sum) else 1)
     inner = breakpoints(body, u, scope, inexact(low), inexact(high))
@@ -86,7 +84,7 @@ def _by_quadrature(
     if len(ends) == 2 and len(cuts) < 2:
         cuts = ends
     f, second = Samples(body, u, scope, cuts), scope.accuracy.by_second_method
-    pieces = [quadrature.finite_piece(f, a, b, tolerance, second) for a, b in pairwise(cuts)]
+    pieces = [finite_piece(f, a, b, tolerance, second) for a, b in pairwise(cuts)]
     if inexact(high) == mp.inf:
         pieces.append(_tail(f, cuts[-1], _half_period(body, u, scope), scope))
     if inexact(low) == mp.ninf:
@@ -99,23 +97,21 @@ def _by_quadrature(
     return f.estimate(total, error)
 
 
-def _tail(
-    f: quadrature.Function, start: Number, half_period: Number | None, scope: Evaluator
-) -> quadrature.Estimate:
+def _tail(f: Function, start: Number, half_period: Number | None, scope: Evaluator) -> Estimate:
     tolerance, second = scope.accuracy.tolerance, scope.accuracy.by_second_method
     if half_period is None or _dies_within(f, inexact(start), 12 * half_period, tolerance):
-        return quadrature.tail(f, start, tolerance, second)
+        return tail(f, start, tolerance, second)
 
     def panel(k: int) -> Number:
         a, b = (inexact(start) + j * half_period for j in (k, k + 1))
-        if k < 3 or second:  # these may feel a singularity at the start
-            return quadrature.finite_piece(f, a if k else start, b, tolerance / 1e3, second)[0]
-        return quadrature.gauss_rule(f, a, b)
+        if k < 3:  # these may feel a singularity at the start
+            return finite_piece(f, a if k else start, b, tolerance / 1e3, second)[0]
+        return quadpack(f, a, b - a, [0, 1])[0] if second else gauss_rule(f, a, b)
 
     return sums.infinite_sum(panel, 3, scope.accuracy, block=2)
 
 
-def _dies_within(f: quadrature.Function, start: Number, length: Number, tolerance: Number) -> bool:
+def _dies_within(f: Function, start: Number, length: Number, tolerance: Number) -> bool:
     early = max(abs(f(start + length * share)) for share in (1e-6, 1e-4, 0.003, 0.02, 0.07))
     return all(abs(f(start + length * k)) < tolerance * early for k in (1.03, 3.1, 100.7))
 
@@ -137,20 +133,12 @@ def _half_period(body: sp.Expr, u: sp.Symbol, scope: Evaluator) -> Number | None
     return mp.pi / max(frequencies) if frequencies else None
 
 
-def _sift(
-    body: sp.Expr,
-    delta: sp.DiracDelta,
-    deltas: list[sp.DiracDelta],
-    u: sp.Symbol,
-    low: Number,
-    high: Number,
-    scope: Evaluator,
-) -> Value:
+def _sift(body: sp.Expr, delta: sp.Expr, u: sp.Symbol, ends: Number, scope: Evaluator) -> Value:
     """What the terms with this delta contribute: ∫ w δ⁽ⁿ⁾(g) du = Σ (−d/dg)ⁿ (w/g′) sign g′."""
-    mark, g = sp.Dummy(), delta.args[0]
+    mark, g, (low, high) = sp.Dummy(), delta.args[0], ends
     weight, slope = body.xreplace({delta: mark}).diff(mark), g.diff(u)
     is_periodic = g.has(sp.sin, sp.cos, sp.tan) and not mp.isfinite(high - low)
-    if weight.has(mark, *deltas) or is_periodic:
+    if weight.has(mark) or is_periodic or any(d.has(u) for d in weight.atoms(sp.DiracDelta)):
         raise Unsure
     weight = weight / slope
     for _ in range(delta.args[1] if len(delta.args) > 1 else 0):
@@ -160,10 +148,7 @@ def _sift(
         if is_same(scope.at(u, end).number(g), 0):
             raise Undefined  # how much of a delta on the boundary counts is a convention
     for root in distinct(zeros(g, u, scope, low, high)):
-        here = scope.at(u, root)
-        if abs(here.number(g)) < scope.accuracy.tolerance:
-            place = (
-                root if type(root) is Fraction else balls.widened(root, abs(root) * mp.eps * 1e6)
-            )
+        if abs(scope.at(u, root).number(g)) < scope.accuracy.tolerance:
+            place = root if type(root) is Fraction else balls.widened(root, abs(root) * mp.eps**0.8)
             terms.append(scope.at(u, place).enclosure(weight * sp.sign(slope)))
     return balls.add(terms)

@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import sympy as sp
 from flint import ctx
@@ -11,7 +11,7 @@ from mpmath import mp
 from ..claim import sides_of
 from ..kinds import WAVES
 from . import balls
-from .accuracy import Imprecise, NoValue, Number, Unsure, inexact, infinity_like
+from .accuracy import Imprecise, NoValue, Number, Unsure, infinity_like
 from .balls import Value
 from .evaluator import Evaluator
 from .sums import extrapolated
@@ -48,32 +48,15 @@ def approach(
     return [_value_near(body, variable, point, side / far, scope) for far in places]
 
 
-def keeps_growing(values: list[Number]) -> bool:
-    """For the places of the second method."""
-    early, middle, late = (max(map(abs, values[j : j + 6])) for j in (0, 7, 13))
-    return bool(late > 1.1 * middle > 1.21 * early)
+def grows(values: list[Number]) -> bool:
+    """Whether the values of `approach` do, at least as fast as a logarithm.
 
-
-def is_unbounded(
-    values: list[Number],
-    body: sp.Expr,
-    variable: sp.Symbol,
-    point: sp.Expr,
-    side: int,
-    scope: Evaluator,
-) -> bool:
-    """Whether these values from `approach`, and those of further approaches, all grow.
-
-    Four values of a bounded oscillation rise by chance once in 24 times, so it gets more trials.
+    A bounded oscillation passes by chance: once in 24 times, and in 12,870 for the second method.
     """
-    repeats = 6 if may_oscillate(body, variable) else 1
-    scopes = (scope.afresh(scope.accuracy.digits + 9 - j) for j in range(repeats))
-    further = (approach(body, variable, point, side, sharper) for sharper in scopes)
-    for row in chain([values], further):
-        if not all(abs(b) > 1.3 * abs(a) > 0 for a, b in pairwise(row)):  # as a logarithm does
-            return False
-    distrust_slow_growth(body, variable, scope)
-    return True
+    sizes = list(map(abs, values))
+    if len(sizes) > 4:
+        return bool(min(sizes[-8:]) > 1.1 * max(sizes[:8]) > 0)
+    return all(b > 1.3 * a > 0 for a, b in pairwise(sizes))
 
 
 def may_oscillate(body: sp.Expr, variable: sp.Symbol) -> bool:
@@ -103,17 +86,16 @@ def _one_sided(
     if not all(map(mp.isfinite, values)):
         raise NoValue
     last, change = values[-1], abs(values[-1] - values[-2])
+    if grows(values):
+        distrust_slow_growth(body, variable, scope)
+        return infinity_like(values[-4:])
     if scope.accuracy.by_second_method:
-        if keeps_growing(values):
-            return infinity_like(values[-6:])
         last, error = extrapolated(values)
         return balls.widened(last, error + tolerance * (abs(values[0]) + tolerance))
     if last and change <= tolerance * abs(last) * 100:
         return balls.widened(last, change + tolerance * abs(last))
     if all(abs(b) <= 1e-2 * abs(a) for a, b in pairwise(values)):
         return balls.widened(mp.zero, abs(last) + tolerance**2)
-    if is_unbounded(values, body, variable, point, side, scope):
-        return infinity_like(values)
     if change > 1e-2 * abs(values[1] - values[0]) and may_oscillate(body, variable):
         raise NoValue
     raise Unsure
@@ -133,4 +115,4 @@ def _value_near(
         value = sharper.at(variable, place).resolved(body)
         if not (balls.has_digits(value, 8) or balls.radius(value) < scope.accuracy.tolerance**3):
             raise Imprecise
-        return inexact(balls.midpoint(value))
+        return balls.midpoint(value)

@@ -28,13 +28,10 @@ def finite_piece(
     for degree in () if by_quadpack else (4, 5):
         if estimate := _gauss(f, a, b, degree, tolerance):
             return estimate
-    for end, inward in [(a, b - a), (b, a - b)]:
-        closest = _closest_approach(end, inward)
-        steps = [inward * closest**power for power in (0.6, 0.7, 0.8, 0.9)]
-        if infinite := _divergence([f(end + step) * abs(step) for step in steps]):
-            return infinite, mp.zero
+    if infinite := _divergence_at(f, a, b - a) or _divergence_at(f, b, a - b):
+        return infinite, mp.zero
     if by_quadpack:
-        return _quadpack(f, low, b - a, [0, 1])
+        return quadpack(f, low, b - a, [0, 1])
 
     def term(t: Number) -> Number:
         share, weight = _tanh_sinh(abs(t), mp.prec)
@@ -54,13 +51,11 @@ def tail(f: Function, start: Number, tolerance: Number, by_quadpack: bool) -> Es
         far = [(1 + abs(a)) * mp.mpf(10) ** k * 1.37 for k in (20, 24, 28, 32, 36)]
         if infinite := _divergence([f(a + distance) * distance for distance in far]):
             return infinite, mp.zero
-    if min(significant) == min(masses):
-        near = [_closest_approach(a, mp.one) ** power for power in (0.6, 0.7, 0.8, 0.9)]
-        if infinite := _divergence([f(a + distance) * distance for distance in near]):
-            return infinite, mp.zero
+    if min(significant) == min(masses) and (infinite := _divergence_at(f, a, mp.one)):
+        return infinite, mp.zero
     if by_quadpack:
         cuts = [float(d / scale) for d in significant if d >= scale]
-        return _quadpack(f, start, scale, [0, *cuts, math.inf])
+        return quadpack(f, start, scale, [0, *cuts, math.inf])
 
     def term(t: Number) -> Number:
         distance, weight = _exp_sinh(t, mp.prec)
@@ -78,10 +73,10 @@ def gauss_rule(f: Function, a: Number, b: Number) -> Number:
     return mp.fdot(weights, [f(a + (b - a) * node) for node in nodes]) * (b - a)
 
 
-def _quadpack(f: Function, start: Number, unit: Number, cuts: list[float]) -> Estimate:
+def quadpack(f: Function, start: Number, unit: Number, cuts: list[float]) -> Estimate:
     """Over start + unit·w, for w between the cuts, and scaled so as to fit into floats."""
     at = cache(lambda w: f(_beside(start, unit * w)))
-    height = max(abs(at(w)) for w in (0.11, 0.5, 0.93)) or mp.one
+    height = max(abs(at(0.5)), abs(at(0.11))) or mp.one
     total = error = 0j
 
     def scaled(w: float, stretch: float) -> complex:
@@ -109,9 +104,10 @@ def _beside(end: Number, step: Number) -> Number:
     return end + step
 
 
-def _closest_approach(end: Number, length: Number) -> Number:
-    """The smallest share of the length that rounding lets us tell from the end."""
-    return mp.eps * 1e8 * max(1, abs(end / length))
+def _divergence_at(f: Function, end: Number, inward: Number) -> Number | None:
+    closest = mp.eps * 1e8 * max(1, abs(end / inward))  # that rounding lets us tell from the end
+    steps = [inward * closest**power for power in (0.6, 0.7, 0.8, 0.9)]
+    return _divergence([f(end + step) * abs(step) for step in steps])
 
 
 def _divergence(masses: list[Number]) -> Number | None:

@@ -1,7 +1,6 @@
 """Infinite series. Acceleration gives divergent ones a value too, so convergence comes first."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from itertools import accumulate, groupby, pairwise
 
@@ -61,18 +60,19 @@ def extrapolated(sequence: list[Number]) -> Estimate:
 
 def _by_partial_sums(term: Term, regular_from: int) -> Estimate:
     """The second method. A power law becomes geometric if the length is doubled each time."""
-    for length in (regular_from + 48, 4 * regular_from + 256, 8 * regular_from + 2048):
+    longest = 8 * regular_from + 2048
+    for length in (regular_from + 24, regular_from + 64, 4 * regular_from + 256, longest):
         totals = list(accumulate(map(term, range(length))))
-        doubled = [totals[(length >> j) - 1] for j in range(length.bit_length() - 2, -1, -1)]
+        doubled = [totals[2**j - 1] for j in range(1, length.bit_length())]
         gains = [b - a for a, b in pairwise(doubled[-4:])]
-        if all(0 < 0.98 * abs(a) < abs(b) for a, b in pairwise(gains)) and length > 2000:
-            with suppress(NoValue):
-                return infinity_like(gains), mp.zero
-        value, error = min(map(extrapolated, (totals[-30:], doubled)), key=lambda pair: pair[1])
-        is_falling = _envelope(term, length - 6, 6) <= _envelope(term, length // 2, 6)
-        if is_falling and error <= 1e-12 * max(map(abs, totals)):
-            break
-    return value, error
+        if not all(0 < 0.98 * abs(a) < abs(b) for a, b in pairwise(gains)):
+            value, error = min(map(extrapolated, (totals[-30:], doubled)), key=lambda pair: pair[1])
+            is_falling = _envelope(term, length - 6, 6) <= _envelope(term, length // 2, 6)
+            if length == longest or (is_falling and error <= 1e-9 * max(map(abs, totals))):
+                return value, error
+    if len({mp.sign(gain) for gain in gains}) > 1:
+        return extrapolated(totals[-30:])
+    return infinity_like(gains), mp.zero
 
 
 def _envelope(term: Term, k: int, block: int) -> Number:
