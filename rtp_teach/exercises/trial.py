@@ -1,6 +1,5 @@
 """Try formulas at points where a problem's conditions hold, by the checker's numerical route."""
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import islice
@@ -12,9 +11,7 @@ from mpmath import mp
 from ..checker.claim import state_claim
 from ..checker.errors import BadClaim, Unsupported
 from ..checker.numerical import gather_evidence
-from ..checker.numerical.accuracy import Accuracy, Effort
-from ..checker.numerical.points import FAILURES, trial_points
-from ..checker.numerical.scope import Scope
+from ..checker.numerical.points import FAILURES, scope_at, trial_points
 
 Point = dict[sp.Symbol, Fraction]
 
@@ -53,20 +50,16 @@ class Trial:
         """An mpmath number, which cannot overflow. It is NaN where there is no real value."""
         try:
             with mp.workdps(60):
-                value = _scope(point).number(sp.sympify(formula))
+                value = scope_at(point).number(sp.sympify(formula))
         except Exception:  # the many ways in which mpmath gives up
             return mp.nan
         return value.real if abs(value.imag) <= 1e-12 * abs(value) else mp.nan
 
     def allows(self, point: Point) -> bool:
         try:
-            return all(map(_scope(point).holds, self.conditions))
+            return all(map(scope_at(point).holds, self.conditions))
         except FAILURES:
             return False
-
-
-def _scope(point: Point) -> Scope:
-    return Scope(point, Accuracy(15, Effort(100_000, math.inf)))
 
 
 def in_words(point: Point, formula: sp.Expr) -> str:

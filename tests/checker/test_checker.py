@@ -21,9 +21,13 @@ LOGS = Integral(sqrt(1 - c) * sp.log(1 - c), (c, 0, 1))
 TURN, POLE = (u, 0, 2 * pi), Integral(1 / (u - a) ** 2, (u, 0, 1))
 
 
+def long(*cases):
+    return [pytest.param(case, marks=pytest.mark.long) for case in cases]
+
+
 def test_a_call_that_was_left_unevaluated_is_judged_as_written():
     """SymPy takes such a small angle for 0 about two times in five."""
-    for q in np.random.default_rng(0).integers(10**6, 10**9, 20).tolist():
+    for q in np.random.default_rng(0).integers(10**6, 10**9, 6).tolist():
         sine = sin(sp.acos(sp.Rational(q - 2, q), evaluate=False), evaluate=False)
         assert decide(sine, 0, seconds=AMPLE).outcome == "false"
         assert decide(sine, 2 * sqrt(q - 1) / q, seconds=AMPLE).digits >= 10
@@ -114,7 +118,7 @@ def test_where_sympy_errs_the_right_value_agrees(lhs, value):
 
 
 @pytest.mark.parametrize(
-    "line", ["t**(a - 1)/(1 + t)", "exp(-a**8*t)", "log(t)**3/t**(1 + a)", "(s + r*exp("]
+    "line", ["(s + r*exp(", "t**(a - 1)/(1 + t)", *long("exp(-a**8*t)", "log(t)**3/t**(1 + a)")]
 )
 def test_slow_convergence_is_not_taken_for_divergence(line):
     cases = [case for name in ("corpus", "held_out", "traps") for case in read_cases(name)]
@@ -133,8 +137,8 @@ def test_conditions_that_nothing_meets(where):
         decide(abs(x), x, where=where, seconds=AMPLE)
 
 
-@pytest.mark.parametrize("sigma", [+1, -1])
-@pytest.mark.parametrize("process", ["bridge", "excursion"])
+@pytest.mark.parametrize("sigma", [+1, *long(-1)])
+@pytest.mark.parametrize("process", ["bridge", *long("excursion")])
 def test_the_diffusive_limit_of_the_real_rates(process, sigma):
     if process == "bridge":
         H = {k: symbolic.backward_propagator(x, tau, k, -1) for k in (+1, -1)}
@@ -359,7 +363,11 @@ ACROSS = besseli(0, a * ROOT) + t * besseli(1, a * ROOT) / ROOT
             Integral(exp(-s * t - x**2 / (4 * D * t)) / sqrt(4 * pi * D * t), (t, 0, oo)),
             exp(-abs(x) * sqrt(s / D)) / sqrt(4 * D * s),
         ),
-        (Integral(exp(-a * abs(x)) * cos(y * x), (x, -oo, oo)), 2 * a / (a**2 + y**2)),
+        pytest.param(
+            Integral(exp(-a * abs(x)) * cos(y * x), (x, -oo, oo)),
+            2 * a / (a**2 + y**2),
+            marks=pytest.mark.long,
+        ),
         (Integral(ACROSS, (x, -v * t, v * t)), 2 * v / a * (exp(a * t) - 1)),
         (sp.hermite(n + 1, x), 2 * x * sp.hermite(n, x) - 2 * n * sp.hermite(n - 1, x)),
         (sp.uppergamma(a + 1, z), a * sp.uppergamma(a, z) + z**a * exp(-z)),

@@ -133,6 +133,7 @@ def test_a_fourier_series_beyond_its_period():
     assert 2 * pi < verdict.counterexample[z] <= 100
 
 
+@LONG
 def test_a_slow_wave_is_not_extrapolated_as_a_polynomial():
     slow = sp.Rational(1, 1000)
     assert evidence_for(Sum(sin(n * slow) ** 2 / n**2, ALL), slow * (pi - slow) / 2).witness is None
@@ -212,7 +213,13 @@ def test_a_bounded_oscillation_does_not_outgrow_its_bound():
     assert evidence_for(exp(9 * cos(2 * pi * t / T)), O(1, (t, oo))).witness is None
 
 
-@pytest.mark.parametrize("q", [7823209, *random.Random(0).sample(range(10**6, 10**9), 3)])
+@pytest.mark.parametrize(
+    "q",
+    [
+        7823209,
+        *(pytest.param(q, marks=LONG) for q in random.Random(0).sample(range(10**6, 10**9), 3)),
+    ],
+)
 def test_a_number_that_is_put_in_is_not_rounded_by_sympy(q):
     near_one, sine = sp.Rational(q - 2, q), sin(sp.acos(z))
     for lhs, options in [

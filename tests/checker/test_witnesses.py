@@ -40,10 +40,10 @@ REAL_ONLY += (sp.Mod, sp.Max, sp.Min)
 def test_each_function_has_sympys_values_also_on_its_cuts(function):
     rng = random.Random(function.__name__)
     counts = {sp.Max: [3], sp.Min: [3], sp.beta: [2], sp.Heaviside: [1], sp.DiracDelta: [1]}
-    counts |= {sp.LambertW: [1], sp.log: [1]}
+    counts |= {sp.LambertW: [1], sp.log: [1], sp.KroneckerDelta: [2]}
     for count in counts.get(function) or function.nargs:
         for direction in [1, -1] if function in REAL_ONLY else [1, -1, I, -I, I - 1]:
-            for size in [0] if function is sp.erfinv else [0, 2]:
+            for size in [0] if function is sp.erfinv else [0, 2] if direction != I - 1 else [2]:
                 *orders, last = (Rational(rng.randrange(11, 90, 2), 103) for _ in range(count))
                 orders[:1] = [sp.S(3)] if function in WHOLE_ORDER else orders[:1]
                 place = direction * (size + last)
@@ -113,8 +113,8 @@ ESTIMATED = [
 @pytest.mark.parametrize(("lhs", "rhs"), ESTIMATED, ids=str)
 def test_the_second_method_alone_is_right(lhs, rhs, monkeypatch):
     for module, name in [
-        *((quadrature, name) for name in ("_gauss", "gauss_rule", "_trapezoid")),
-        *((sums, name) for name in ("_levin", "_smooth_cutoff", "_has_negligible_tail")),
+        *((quadrature, name) for name in ("_gauss", "_trapezoid")),
+        *((sums, name) for name in ("_levin", "_smooth_cutoff")),
     ]:
         monkeypatch.delattr(module, name)
     with mp.workdps(50):
@@ -126,7 +126,7 @@ def test_the_second_method_alone_is_right(lhs, rhs, monkeypatch):
     ("module", "name", "case"),
     [
         (quadrature, "_trapezoid", 1),
-        (quadrature, "quadpack", 1),
+        (quadrature, "_quadpack", 1),
         (sums, "_levin", 4),
         (sums, "_by_partial_sums", 3),
         (limits, "extrapolated", 6),

@@ -55,7 +55,8 @@ def _integrate(
 
 def _pieces(body: sp.Expr, u: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Iterator[tuple]:
     """The body without |sin(...)| and |cos(...)|, between their zeros. SymPy misses those."""
-    kinks = [part for part in body.atoms(sp.Abs) if _is_wave(part.args[0], u)]
+    waves = [part for part in body.atoms(sp.Abs) if part.has(sp.sin, sp.cos)]
+    kinks = [part for part in waves if part.free_symbols == {u} and part.args[0].is_real]
     if kinks and (high - low).is_positive and low.is_number and high.is_number:
         factors = [factor for kink in kinks for factor in sp.Mul.make_args(kink.args[0])]
         zeros = sp.Union(*(sp.solveset(f, u, sp.Interval(low, high)) for f in factors))
@@ -65,10 +66,6 @@ def _pieces(body: sp.Expr, u: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Iterato
                 yield body.xreplace(plain), a, b
             return
     yield body, low, high
-
-
-def _is_wave(part: sp.Expr, u: sp.Symbol) -> bool:
-    return bool(part.free_symbols == {u} and part.has(sp.sin, sp.cos) and part.is_real)
 
 
 def _sum_of_fractions(node: sp.Sum) -> sp.Expr | None:

@@ -9,6 +9,7 @@ from ..kinds import CALCULUS
 from .special import fewest_functions
 
 LARGEST_TO_SIMPLIFY = 400  # operations; beyond this, sp.simplify can run for minutes
+_factored = lru_cache(maxsize=1000)(sp.factor)
 
 
 def is_zero(residual: sp.Expr) -> bool:
@@ -32,7 +33,7 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     )
     return expression.replace(
         lambda part: part.is_Function and not isinstance(part, sp.Piecewise),
-        lambda call: call.func(*map(_expanded, call.args)),
+        lambda call: call.func(*(sp.expand(a) if isinstance(a, sp.Expr) else a for a in call.args)),
     )
 
 
@@ -64,12 +65,3 @@ def _masked(expression: sp.Expr) -> sp.Expr:
             rest = part.func(body, *part.limits).as_dummy()
         masks[part] = factor * symbols.setdefault(rest, sp.Dummy())
     return expression.xreplace(masks)
-
-
-@lru_cache(maxsize=1000)
-def _factored(base: sp.Expr) -> sp.Expr:
-    return sp.factor(base)
-
-
-def _expanded(argument: sp.Basic) -> sp.Basic:
-    return sp.expand(argument) if isinstance(argument, sp.Expr) else argument

@@ -8,6 +8,7 @@ from typing import Any
 from mpmath import mp
 
 Number = Any  # a Fraction, which is exact, or an mpf or mpc
+Estimate = tuple[Number, Number]  # a value, and its likely error
 
 
 class Unsure(Exception):

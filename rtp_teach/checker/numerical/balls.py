@@ -40,6 +40,10 @@ def radius(value: Value) -> Number:
     return mp.mpf(value.rad()) if type(value) is acb else mp.zero
 
 
+def size(value: Value) -> Value:
+    return acb(abs(value)) if type(value) is acb else abs(value)
+
+
 def has_digits(value: Value, digits: int) -> bool:
     return type(value) is not acb or value.rel_accuracy_bits() >= digits * math.log2(10)
 

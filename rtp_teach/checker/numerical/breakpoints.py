@@ -62,7 +62,7 @@ def breakpoints_of(
         return []
     found = zeros(part, variable, scope, low, high)
     if part.is_Add and _coefficients(part, variable) is None:
-        found += zeros(_slope(part, variable), variable, scope, low, high)
+        found += zeros(part.diff(variable), variable, scope, low, high)
     return found
 
 
@@ -111,11 +111,6 @@ def _logarithmic_slopes(expression: sp.Expr, variable: sp.Symbol) -> list[sp.Exp
 
 
 @lru_cache(maxsize=1000)
-def _slope(part: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    return part.diff(variable)
-
-
-@lru_cache(maxsize=1000)
 def _coefficients(part: sp.Expr, variable: sp.Symbol) -> list[sp.Expr] | None:
     if not part.is_rational_function(variable):
         return None
@@ -130,18 +125,14 @@ def _roots(coefficients: list[Number]) -> list[Number]:
         return []
     if coefficients[-1] == 0:
         return [Fraction(0), *_roots(coefficients[:-1])]
-    if len(coefficients) == 2 and all(type(c) is Fraction for c in coefficients):
-        return [-coefficients[1] / coefficients[0]]
     numbers = [inexact(c) for c in coefficients]
     if len(numbers) == 2:
-        return [mp.re(-numbers[1] / numbers[0])]
-    if len(numbers) == 3:
-        a, b, c = numbers
-        return [mp.re((-b + sign * mp.sqrt(b * b - 4 * a * c)) / (2 * a)) for sign in (-1, 1)]
-    try:
+        is_exact = all(type(c) is Fraction for c in coefficients)
+        return [-coefficients[1] / coefficients[0] if is_exact else mp.re(-numbers[1] / numbers[0])]
+    if len(numbers) > 3:
         return [mp.re(root) for root in mp.polyroots(numbers, 200, extraprec=2 * mp.prec)]
-    except mp.NoConvergence:
-        raise Unsure from None
+    a, b, c = numbers
+    return [mp.re((-b + sign * mp.sqrt(b * b - 4 * a * c)) / (2 * a)) for sign in (-1, 1)]
 
 
 def _sign_changes(function: Callable[[Number], Number], low: Number, high: Number) -> list[Number]:

@@ -59,27 +59,20 @@ def compare(claim: Claim, point: Point, effort: Effort, is_first: bool = False) 
 
 
 def _precisions(claim: Claim, is_first: bool) -> list[int]:
-    if not claim.has_calculus:
-        return [33, 120, 500]
     parts = sp.Tuple(claim.lhs, claim.rhs).atoms(sp.Integral, sp.Sum)
     if any(len(part.limits) > 1 or part.function.has(sp.Integral, sp.Sum) for part in parts):
         return [13, 18, 23]
-    return [21, 26, 32] if is_first else [15, 20, 26]
+    return [33, 120, 500] if not claim.has_calculus else [21, 26, 32] if is_first else [15, 20, 26]
 
 
 def _distrust_far_scales(claim: Claim, finding: Finding, scope: Scope) -> None:
     """With a rate of 10⁻⁵⁰, e^(−rate·t) looks constant as far out as we look."""
     sides = sp.Tuple(claim.lhs, claim.rhs)
     seems_divergent = finding.kind == "diverges" or mp.isinf(finding.difference)
-    ranges = []
-    if claim.remainder:
-        ranges.append((sides, claim.remainder.variable, [claim.remainder.point], 13))
-    for part in sides.atoms(*CALCULUS):
-        if isinstance(part, sp.Limit):
-            ranges.append((part.args[0], part.args[1], [part.args[2]], 13))
-        else:
-            decades = 4 if seems_divergent else 13
-            ranges += [(part.function, u, ends, decades) for u, *ends in part.limits]
+    ranges = [(*limit.args[:2], limit.args[2:3], 13) for limit in sides.atoms(sp.Limit)]
+    ranges += [(sides, order.variable, [order.point], 13) for order in [claim.remainder] if order]
+    for part in sides.atoms(sp.Integral, sp.Sum, sp.Product):
+        ranges += [(part.function, u, e, 4 if seems_divergent else 13) for u, *e in part.limits]
     for body, variable, ends, decades in ranges:
         for scale in _scales(body, variable, ends):
             if scale.free_symbols <= set(scope.point) and not scale.has(sp.nan, sp.zoo, *CALCULUS):

@@ -58,17 +58,15 @@ class Evaluator:
         with ctx.workprec(mp.prec):
             return self._enclosure(node)
 
-    def value(self, node: sp.Basic) -> Number:
-        """A fraction, or else the middle of the enclosure, however wide that is."""
-        return value if type(value := self.enclosure(node)) is Fraction else balls.midpoint(value)
+    def value(self, node: sp.Basic, digits: int = 0) -> Number:
+        """A fraction, or else the middle of the enclosure, which must fix so many digits."""
+        value = self.enclosure(node)
+        if digits and not balls.has_digits(value, digits):
+            raise Imprecise
+        return value if type(value) is Fraction else balls.midpoint(value)
 
     def number(self, node: sp.Basic) -> Number:
         return balls.midpoint(self.enclosure(node))
-
-    def precise(self, node: sp.Basic) -> Number:
-        if not balls.has_digits(self.enclosure(node), self.accuracy.digits // 2):
-            raise Imprecise
-        return self.value(node)
 
     def resolved(self, node: sp.Basic) -> Value:
         """The enclosure, at 9 times the precision if terms cancel."""
@@ -83,17 +81,17 @@ class Evaluator:
     def holds(self, condition: sp.Basic) -> bool:
         """For certain, or else it raises Imprecise."""
         if isinstance(condition, Relational):
-            left, right = map(self.enclosure, condition.args)
-            is_order = not isinstance(condition, sp.Eq | sp.Ne)
             with ctx.workprec(mp.prec):
-                return functions.compared(left, right, is_order) in SIGNS[condition.rel_op]
+                gap = balls.add([self.enclosure(condition.lhs), -self.enclosure(condition.rhs)])
+            is_order = not isinstance(condition, sp.Eq | sp.Ne)
+            return balls.sign_of(gap if is_order else balls.size(gap)) in SIGNS[condition.rel_op]
         if isinstance(condition, sp.And | sp.Or):
             return (all if isinstance(condition, sp.And) else any)(map(self.holds, condition.args))
         if isinstance(condition, sp.Not):
             return not self.holds(condition.args[0])
-        if condition in (sp.true, sp.false):
-            return bool(condition)
-        raise Unsure
+        if condition not in (sp.true, sp.false):
+            raise Unsure
+        return bool(condition)
 
     def _enclosure(self, node: sp.Basic) -> Value:
         value = self._known.get(node)

@@ -11,12 +11,16 @@ from flint import acb, arb
 from mpmath import mp
 
 from ..floats import bits
+from ..kinds import CALCULUS
+from . import balls
 from .accuracy import Accuracy, Imprecise, Undefined, Unsure
-from .balls import Value, add, ball, has_digits, midpoint, multiply, real_ball, sign_of, widened
+from .balls import Value, add, ball, midpoint, multiply, real_ball, sign_of, size
 
 MEROMORPHIC = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch sinc erf erfc erfi"
 ELEMENTARY = f"{MEROMORPHIC} log asin acos atan asinh acosh atanh"
-SPECIAL = "gamma Si Ci Shi Chi Ei li elliptic_k conjugate"
+SPECIAL = "gamma Si Ci Shi Chi Ei li elliptic_k zeta conjugate"
+RENAMED = {sp.airyai: "airy_ai", sp.airybi: "airy_bi", sp.loggamma: "lgamma", sp.rf: "rising"}
+RENAMED |= {sp.fresnels: "fresnel_s", sp.fresnelc: "fresnel_c"}
 # FLINT takes the argument first, and then the orders.
 WITH_ORDERS = {getattr(sp, f"bessel{letter}"): f"bessel_{letter}" for letter in "ijky"}
 WITH_ORDERS |= {sp.uppergamma: "gamma_upper", sp.lowergamma: "gamma_lower", sp.expint: "expint"}
@@ -24,10 +28,7 @@ WITH_ORDERS |= {sp.polygamma: "polygamma", sp.polylog: "polylog", sp.legendre: "
 WITH_ORDERS |= {sp.hermite: "hermite_h", sp.laguerre: "laguerre_l", sp.assoc_laguerre: "laguerre_l"}
 WITH_ORDERS |= {sp.chebyshevt: "chebyshev_t", sp.chebyshevu: "chebyshev_u"}
 WITH_ORDERS |= {sp.gegenbauer: "gegenbauer_c", sp.jacobi: "jacobi_p"}
-
-
-def _argument_first(method: str, *arguments: acb) -> acb:
-    return getattr(arguments[-1], method)(*arguments[:-1])
+SPHERICAL = {sp.jn: (1, 0), sp.yn: (0, 1), sp.hn1: (1, 1j), sp.hn2: (1, -1j)}  # shares of J and Y
 
 
 def _spherical(of_j: complex, of_y: complex, order: acb, z: acb) -> acb:
@@ -53,28 +54,19 @@ def _harmonic(n: acb, s: Value = 1) -> acb:
 
 ON_BALLS: dict[Any, Callable[..., acb]] = {
     **{getattr(sp, f): getattr(acb, f.lower()) for f in f"{ELEMENTARY} {SPECIAL}".split()},
-    **{kind: partial(_argument_first, method) for kind, method in WITH_ORDERS.items()},
-    sp.jn: partial(_spherical, 1, 0),
-    sp.yn: partial(_spherical, 0, 1),
-    sp.hn1: partial(_spherical, 1, 1j),
-    sp.hn2: partial(_spherical, 1, -1j),
+    **{kind: getattr(acb, method) for kind, method in RENAMED.items()},
+    **{kind: lambda *a, f=f: getattr(a[-1], f)(*a[:-1]) for kind, f in WITH_ORDERS.items()},
+    **{kind: partial(_spherical, *mix) for kind, mix in SPHERICAL.items()},
     sp.hankel1: lambda order, z: z.bessel_j(order) + 1j * z.bessel_y(order),
     sp.hankel2: lambda order, z: z.bessel_j(order) - 1j * z.bessel_y(order),
     sp.erfc: _erfc,
-    sp.airyai: acb.airy_ai,
-    sp.airybi: acb.airy_bi,
     sp.airyaiprime: lambda z: z.airy_ai(derivative=1),
     sp.airybiprime: lambda z: z.airy_bi(derivative=1),
-    sp.fresnels: acb.fresnel_s,
-    sp.fresnelc: acb.fresnel_c,
-    sp.loggamma: acb.lgamma,
     sp.factorial: lambda z: (z + 1).gamma(),
     sp.binomial: _binomial,
-    sp.RisingFactorial: acb.rising,
     sp.FallingFactorial: lambda z, k: (z - k + 1).rising(k),
     sp.beta: lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
     sp.harmonic: _harmonic,
-    sp.zeta: acb.zeta,
     sp.LambertW: lambda z, branch=None: z.lambertw(0 if branch is None else branch.unique_fmpz()),
     sp.elliptic_e: lambda a, m=None: a.elliptic_e() if m is None else acb.elliptic_e_inc(a, m),
     sp.erfinv: lambda z: acb(real_ball(z).erfinv()),
@@ -90,16 +82,10 @@ ON_BALLS: dict[Any, Callable[..., acb]] = {
 }
 
 
-def _size(z: Value) -> Value:
-    return acb(abs(z)) if type(z) is acb else abs(z)
-
-
 def _floor(value: Value) -> Fraction:
     if type(value) is Fraction:
         return Fraction(math.floor(value))
-    if not abs(value) < 1e300:
-        raise Unsure
-    if (whole := real_ball(value).floor().unique_fmpz()) is None:
+    if not abs(value) < 1e300 or (whole := real_ball(value).floor().unique_fmpz()) is None:
         raise Imprecise
     return Fraction(int(whole))
 
@@ -120,17 +106,12 @@ def _largest(*values: Value) -> Value:
     return acb(reduce(arb.max, map(real_ball, values)))
 
 
-def compared(a: Value, b: Value, as_real: bool = True) -> int:
-    """The sign of a − b, or else of its size."""
-    return sign_of(add([a, -b]) if as_real else _size(add([a, -b])))
-
-
 PIECEWISE: dict[Any, Callable[..., Value]] = {
-    sp.Abs: _size,
+    sp.Abs: size,
     sp.sign: lambda z: Fraction(sign_of(z)) if ball(z).imag.is_zero() else z.sgn(),
     sp.Heaviside: lambda z, at_0=Fraction(1, 2): (Fraction(0), at_0, Fraction(1))[sign_of(z) + 1],
     sp.DiracDelta: _delta,
-    sp.KroneckerDelta: lambda a, b: Fraction(1 - compared(a, b, as_real=False)),
+    sp.KroneckerDelta: lambda a, b: Fraction(1 - sign_of(size(add([a, -b])))),
     sp.floor: _floor,
     sp.ceiling: lambda z: -_floor(-z),
     sp.frac: lambda z: _modulo(z, Fraction(1)),
@@ -148,10 +129,13 @@ def call(function: Any, arguments: list[Value], accuracy: Accuracy) -> Value:
     if function not in ON_BALLS:
         return _ask_sympy(function, arguments, accuracy)
     value = ON_BALLS[function](*map(ball, arguments))
-    is_plain = all(type(z) is Fraction and z.denominator == 1 and abs(z) < 50 for z in arguments)
-    if is_plain and not value.is_finite():
+    if not value.is_finite() and all(map(_is_small_integer, arguments)):
         raise Undefined  # a pole, as of log 0 or Γ(−1)
     return value
+
+
+def _is_small_integer(z: Value) -> bool:
+    return type(z) is Fraction and z.denominator == 1 and abs(z) < 50
 
 
 def _ask_sympy(function: Any, arguments: list[Value], accuracy: Accuracy) -> acb:
@@ -159,21 +143,14 @@ def _ask_sympy(function: Any, arguments: list[Value], accuracy: Accuracy) -> acb
     accuracy.is_certified = False
     if accuracy.by_second_method and function.__module__.startswith("sympy."):
         raise Unsure
-    if not all(has_digits(z, accuracy.digits + 5) for z in arguments):
+    if not all(balls.has_digits(z, accuracy.digits + 5) for z in arguments):
         raise Imprecise
-
-    def in_sympy(z: Value) -> sp.Expr:
-        is_small_integer = type(z) is Fraction and z.denominator == 1 and abs(z) < 500
-        return sp.Integer(z.numerator) if is_small_integer else sp.sympify(midpoint(z))
-
-    value = function(*map(in_sympy, arguments))
-    if value.has(sp.Integral, sp.Sum, sp.Product, sp.Limit):
+    value = function(*(sp.S(z if _is_small_integer(z) else midpoint(z)) for z in arguments))
+    if value.has(sp.zoo, sp.nan, *CALCULUS):
         raise Unsure
-    if value.has(sp.zoo, sp.nan):
-        raise Undefined
     parts = value.evalf(mp.dps + 3).as_real_imag()
     # SymPy marks a result that it could not get in full by a lower precision.
     if not all(part.is_zero or (part.is_Float and bits(part) >= mp.prec - 4) for part in parts):
         raise Unsure
     number = mp.mpc(*(mp.mpf(sp.Float(part, mp.dps + 3)) for part in parts))
-    return widened(number, abs(number) * accuracy.tolerance / 1e5)
+    return balls.widened(number, abs(number) * accuracy.tolerance / 1e5)

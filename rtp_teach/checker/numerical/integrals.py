@@ -10,53 +10,45 @@ from mpmath import mp
 
 from ..kinds import NOT_SMOOTH
 from . import balls, sums
-from .accuracy import Imprecise, NoValue, Number, Undefined, Unsure, inexact
+from .accuracy import Estimate, Imprecise, NoValue, Number, Undefined, Unsure, inexact
 from .balls import Value
 from .breakpoints import breakpoints, distinct, is_same, zeros
 from .evaluator import Evaluator, Samples
 from .functions import MEROMORPHIC
 from .limits import distrust_slow_growth
-from .quadrature import Estimate, Function, finite_piece, gauss_rule, quadpack, tail
+from .quadrature import Function, finite, tail
 
 WITHOUT_CUTS = (sp.Add, sp.Mul, sp.Symbol, *(getattr(sp, name) for name in MEROMORPHIC.split()))
 
 
 def integral(body: sp.Expr, u: sp.Symbol, start: sp.Expr, end: sp.Expr, scope: Evaluator) -> Value:
-    low, high = scope.precise(start), scope.precise(end)
+    low, high = scope.value(start, digits=10), scope.value(end, digits=10)
+    ends = inexact(low), inexact(high)
     if mp.mpc in (type(low), type(high)):
         raise Unsure  # a path in the complex plane
-    if inexact(low) > inexact(high):
+    if ends[0] > ends[1]:
         return balls.multiply([Fraction(-1), integral(body, u, end, start, scope)])
-    is_finite = mp.isfinite(inexact(high) - inexact(low))
-    if scope.accuracy.by_second_method and is_finite and _is_meromorphic(body, u):
+    if scope.accuracy.by_second_method and all(map(mp.isfinite, ends)) and _is_meromorphic(body, u):
         with suppress(Imprecise):
             return _certified(body, u, scope.enclosure(start), scope.enclosure(end), scope)
-    if inexact(low) == inexact(high):
-        if scope.enclosure(start) == scope.enclosure(end):
-            return Fraction(0)
-        raise Imprecise
+    if scope.enclosure(start) == scope.enclosure(end):
+        return Fraction(0)
     total: Value = Fraction(0)
     if deltas := [delta for delta in sp.ordered(body.atoms(sp.DiracDelta)) if delta.has(u)]:
         if body.has(sp.Integral):
             raise Unsure
-        ends = inexact(low), inexact(high)
         total = balls.add([_sift(body, delta, u, ends, scope) for delta in deltas])
         body = body.xreplace(dict.fromkeys(deltas, sp.S.Zero))
-    try:
+    with suppress(Undefined):
         return balls.add([total, _estimate(body, u, low, high, scope)])
-    except Undefined:
-        raise Unsure from None
+    raise Unsure
 
 
 def _is_meromorphic(node: sp.Basic, u: sp.Symbol) -> bool:
-    if u not in node.free_symbols:
-        return True
-    if node.is_Pow:
-        has_no_cut = node.exp.is_Integer or not node.base.has(u)
-    else:
-        is_bessel = isinstance(node, sp.besseli | sp.besselj) and node.order.is_Integer
-        has_no_cut = is_bessel or isinstance(node, WITHOUT_CUTS)
-    return has_no_cut and all(_is_meromorphic(argument, u) for argument in node.args)
+    is_power = node.is_Pow and (node.exp.is_Integer or not node.base.has(u))
+    is_bessel = isinstance(node, sp.besseli | sp.besselj) and node.order.is_Integer
+    has_no_cut = is_power or is_bessel or isinstance(node, WITHOUT_CUTS)
+    return not node.has(u) or (has_no_cut and all(_is_meromorphic(a, u) for a in node.args))
 
 
 def _certified(body: sp.Expr, u: sp.Symbol, low: Value, high: Value, scope: Evaluator) -> acb:
@@ -80,11 +72,9 @@ def _estimate(body: sp.Expr, u: sp.Symbol, low: Number, high: Number, scope: Eva
     inner = breakpoints(body, u, scope, inexact(low), inexact(high))
     ends = [end for end in (low, high) if mp.isfinite(inexact(end))]
     cuts = distinct([*ends, *(m for m in inner if not any(is_same(m, end) for end in ends))])
-    cuts = cuts or [mp.zero]
-    if len(ends) == 2 and len(cuts) < 2:
-        cuts = ends
+    cuts = ends if len(cuts) < len(ends) else cuts or [mp.zero]
     f, second = Samples(body, u, scope, cuts), scope.accuracy.by_second_method
-    pieces = [finite_piece(f, a, b, tolerance, second) for a, b in pairwise(cuts)]
+    pieces = [finite(f, a, b, tolerance, second) for a, b in pairwise(cuts)]
     if inexact(high) == mp.inf:
         pieces.append(_tail(f, cuts[-1], _half_period(body, u, scope), scope))
     if inexact(low) == mp.ninf:
@@ -104,9 +94,7 @@ def _tail(f: Function, start: Number, half_period: Number | None, scope: Evaluat
 
     def panel(k: int) -> Number:
         a, b = (inexact(start) + j * half_period for j in (k, k + 1))
-        if k < 3:  # these may feel a singularity at the start
-            return finite_piece(f, a if k else start, b, tolerance / 1e3, second)[0]
-        return quadpack(f, a, b - a, [0, 1])[0] if second else gauss_rule(f, a, b)
+        return finite(f, a if k else start, b, tolerance / 1e3, second)[0]
 
     return sums.infinite_sum(panel, 3, scope.accuracy, block=2)
 
@@ -143,10 +131,9 @@ def _sift(body: sp.Expr, delta: sp.Expr, u: sp.Symbol, ends: Number, scope: Eval
     weight = weight / slope
     for _ in range(delta.args[1] if len(delta.args) > 1 else 0):
         weight = -weight.diff(u) / slope
+    if any(is_same(scope.at(u, end).number(g), 0) for end in filter(mp.isfinite, ends)):
+        raise Undefined  # how much of a delta on the boundary counts is a convention
     terms = []
-    for end in filter(mp.isfinite, (low, high)):
-        if is_same(scope.at(u, end).number(g), 0):
-            raise Undefined  # how much of a delta on the boundary counts is a convention
     for root in distinct(zeros(g, u, scope, low, high)):
         if abs(scope.at(u, root).number(g)) < scope.accuracy.tolerance:
             place = root if type(root) is Fraction else balls.widened(root, abs(root) * mp.eps**0.8)

@@ -105,13 +105,10 @@ def _value_near(
     body: sp.Expr, variable: sp.Symbol, point: sp.Expr, step: Fraction, scope: Evaluator
 ) -> Number:
     digits, decades = scope.accuracy.digits, len(str(int(1 / step)))
-    with mp.workdps(2 * decades + 2 * digits):
+    with mp.workdps(2 * decades + 2 * digits), ctx.workprec(mp.prec):
         sharper = scope.afresh(digits + 2)
-        if point.is_infinite:
-            place = int(sp.sign(point)) / abs(step)
-        else:
-            with ctx.workprec(mp.prec):
-                place = balls.add([sharper.enclosure(point), step])
+        end = sharper.enclosure(point)
+        place = balls.sign_of(end) / abs(step) if point.is_infinite else balls.add([end, step])
         value = sharper.at(variable, place).resolved(body)
         if not (balls.has_digits(value, 8) or balls.radius(value) < scope.accuracy.tolerance**3):
             raise Imprecise

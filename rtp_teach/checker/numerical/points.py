@@ -5,22 +5,27 @@ import random
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
-from itertools import chain, pairwise, takewhile, zip_longest
+from functools import lru_cache, partial
+from itertools import chain, combinations, pairwise, product, takewhile, zip_longest
 
 import sympy as sp
 from mpmath import mp
 
 from ..kinds import BESSEL
-from .accuracy import Accuracy, Effort, NoValue, Number, Undefined, Unsure, inexact
+from .accuracy import Accuracy, Effort, NoValue, Number, Undefined, Unsure
 from .breakpoints import breakpoints_of, critical_parts, distinct
 from .scope import Scope
 
 Point = dict[sp.Symbol, Number]
-FAILURES = (Unsure, Undefined, NoValue, ArithmeticError, TypeError, ValueError, RecursionError)
+FAILURES: tuple[type[Exception], ...] = (Unsure, Undefined, NoValue, mp.NoConvergence)
+FAILURES += (ArithmeticError, TypeError, ValueError, RecursionError)
 SPECIAL: list[int | Fraction] = [0, 1, -1, 2, -2, 3, Fraction(1, 2), Fraction(-1, 2), 4, 5, -3]
 HUNDREDTHS = [n for n in range(21, 300, 2) if n % 5]
 ORDINARY_POINTS = 4
+
+
+def scope_at(point: Point) -> Scope:
+    return Scope(point, Accuracy(15, Effort(100_000, math.inf)))
 
 
 def in_sympy(value: Number) -> sp.Expr:
@@ -79,7 +84,8 @@ class _Search:
         if not first:
             return
         yield from ordinary or first
-        near_kinks = self._varied(first[0], self._around_kinks)
+        everything = sp.Tuple(*self.conditions, self.sides)
+        near_kinks = self._varied(first[0], partial(self._around, everything))
         kinds = zip_longest(
             near_kinks,
             near_kinks,
@@ -130,12 +136,9 @@ class _Search:
         return [Fraction(value) for value in [*SPECIAL, *range(6, 13 if symbol.is_integer else 6)]]
 
     def _coincident(self, point: Point) -> Iterator[Point]:
-        for a in self.symbols:
-            for b in self.symbols:
-                for sign in (1, -1):
-                    moved = point | {a: sign * point[b]}
-                    if a.name < b.name and _fits(a, moved[a]) and self.meets(moved):
-                        yield moved
+        for (a, b), sign in product(combinations(self.symbols, 2), (1, -1)):
+            if _fits(a, sign * point[b]) and self.meets(moved := point | {a: sign * point[b]}):
+                yield moved
 
     def _varied(self, point: Point, values: Number) -> Iterator[Point]:
         rows = ([(symbol, value) for value in values(symbol, point)] for symbol in self.symbols)
@@ -143,19 +146,17 @@ class _Search:
             if _fits(symbol, value) and self.meets(moved := point | {symbol: value}):
                 yield moved
 
-    def _around_kinks(self, symbol: sp.Symbol, point: Point) -> list[Number]:
-        return self._around(sp.Tuple(*self.conditions, self.sides), symbol, point)
-
     def _around(self, expression: sp.Basic, symbol: sp.Symbol, point: Point) -> list[Number]:
         """Values in each interval between the breakpoints, then on them, then just beside them."""
         found, low = [], mp.zero if symbol.is_nonnegative else mp.ninf
+        scope = scope_at(point | self.fixed)
         for part in critical_parts(expression):
             # A search for the zeros of Bessel functions would take seconds.
             if not part.has(*BESSEL) or self.conditions.has(part):
                 with suppress(*FAILURES):
-                    found += breakpoints_of(part, symbol, self._scope(point), low, mp.inf)
+                    found += breakpoints_of(part, symbol, scope, low, mp.inf)
         found = distinct(found)
-        marks = [_short(mark) for mark in found]
+        marks = [m if type(m) is Fraction else Fraction(mp.nstr(m, 25)) for m in found]
         if not marks:
             return []
         between = [marks[-1] + 1 + abs(marks[-1]) // 10, marks[0] - 1 - abs(marks[0]) // 10]
@@ -184,18 +185,11 @@ class _Search:
         return self._count_met(point) == len(self.conditions)
 
     def _count_met(self, point: Point) -> int:
-        scope, met = self._scope(point), 0
+        scope, met = scope_at(point | self.fixed), 0
         for condition in self.conditions:
             with suppress(*FAILURES):
                 met += scope.holds(condition)
         return met
-
-    def _scope(self, point: Point) -> Scope:
-        return Scope(point | self.fixed, Accuracy(15, Effort(50_000, math.inf)))
-
-
-def _short(value: Number) -> Fraction:
-    return value if type(value) is Fraction else Fraction(mp.nstr(inexact(value), 25))
 
 
 def _fits(symbol: sp.Symbol, value: Number) -> bool:

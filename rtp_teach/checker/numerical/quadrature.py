@@ -14,34 +14,31 @@ from mpmath.calculus.quadrature import GaussLegendre
 from mpmath.libmp import to_rational
 from scipy.integrate import quad
 
-from .accuracy import Number, Unsure, inexact, infinity_like
+from .accuracy import Estimate, Number, Unsure, inexact, infinity_like
 
 Function = Callable[[Number], Number]
-Estimate = tuple[Number, Number]  # an integral, and its likely error
 HALVINGS = 7
 
 
-def finite_piece(
-    f: Function, low: Number, high: Number, tolerance: Number, by_quadpack: bool
-) -> Estimate:
+def finite(f: Function, low: Number, high: Number, tolerance: Number, second: bool) -> Estimate:
     a, b = inexact(low), inexact(high)
-    for degree in () if by_quadpack else (4, 5):
+    for degree in () if second else (4, 5):
         if estimate := _gauss(f, a, b, degree, tolerance):
             return estimate
     if infinite := _divergence_at(f, a, b - a) or _divergence_at(f, b, a - b):
         return infinite, mp.zero
-    if by_quadpack:
-        return quadpack(f, low, b - a, [0, 1])
+    if second:
+        return _quadpack(f, low, b - a, [0, 1])
 
     def term(t: Number) -> Number:
-        share, weight = _tanh_sinh(abs(t), mp.prec)
-        end, inward = (low, b - a) if t < 0 else (high, a - b)
-        return f(_beside(end, inward * share)) * weight * (b - a)
+        odds, slope = _exp_sinh(-abs(t), mp.prec)  # tanh-sinh is exp-sinh in the odds, squared
+        (end, inward), whole = (low, b - a) if t < 0 else (high, a - b), 1 + odds**2
+        return f(_beside(end, inward * odds**2 / whole)) * 2 * odds * slope / whole**2 * (b - a)
 
     return _trapezoid(term, tolerance, 2.5, 2.5)
 
 
-def tail(f: Function, start: Number, tolerance: Number, by_quadpack: bool) -> Estimate:
+def tail(f: Function, start: Number, tolerance: Number, second: bool) -> Estimate:
     """From the start to +∞."""
     a = inexact(start)
     masses = {mp.mpf(10) ** k: abs(f(a + mp.mpf(10) ** k)) * 10.0**k for k in range(-12, 15, 2)}
@@ -53,27 +50,19 @@ def tail(f: Function, start: Number, tolerance: Number, by_quadpack: bool) -> Es
             return infinite, mp.zero
     if min(significant) == min(masses) and (infinite := _divergence_at(f, a, mp.one)):
         return infinite, mp.zero
-    if by_quadpack:
+    if second:
         cuts = [float(d / scale) for d in significant if d >= scale]
-        return quadpack(f, start, scale, [0, *cuts, math.inf])
+        return _quadpack(f, start, scale, [0, *cuts, math.inf])
 
     def term(t: Number) -> Number:
         distance, weight = _exp_sinh(t, mp.prec)
         return f(_beside(start, scale * distance)) * weight * scale
 
-    reach = [
-        mp.asinh(abs(mp.log(d / scale)) * 2 / mp.pi) for d in (significant[0], significant[-1])
-    ]
-    return _trapezoid(term, tolerance, *reach)
+    ends = significant[0], significant[-1]
+    return _trapezoid(term, tolerance, *(mp.asinh(abs(mp.log(d / scale)) * 0.64) for d in ends))
 
 
-def gauss_rule(f: Function, a: Number, b: Number) -> Number:
-    """For a panel that is known to be smooth."""
-    nodes, weights, _ = _gauss_tables(4)
-    return mp.fdot(weights, [f(a + (b - a) * node) for node in nodes]) * (b - a)
-
-
-def quadpack(f: Function, start: Number, unit: Number, cuts: list[float]) -> Estimate:
+def _quadpack(f: Function, start: Number, unit: Number, cuts: list[float]) -> Estimate:
     """Over start + unit·w, for w between the cuts, and scaled so as to fit into floats."""
     at = cache(lambda w: f(_beside(start, unit * w)))
     height = max(abs(at(0.5)), abs(at(0.11))) or mp.one
@@ -112,9 +101,8 @@ def _divergence_at(f: Function, end: Number, inward: Number) -> Number | None:
 
 def _divergence(masses: list[Number]) -> Number | None:
     """±∞ if the mass per decade does not fall as the end is approached."""
-    if all(0 < (1 - 1e-12) * abs(a) <= abs(b) for a, b in pairwise(masses)):
-        return infinity_like(masses)
-    return None
+    never_falls = all(0 < (1 - 1e-12) * abs(a) <= abs(b) for a, b in pairwise(masses))
+    return infinity_like(masses) if never_falls else None
 
 
 def _gauss(f: Function, a: Number, b: Number, degree: int, tolerance: Number) -> Estimate | None:
@@ -139,15 +127,8 @@ def _gauss_tables(degree: int) -> tuple[list[Number], list[Number], list[tuple[N
         checks = []
         for share in [*small, *(1 - s for s in small), mp.mpf(0.5)]:
             row = [w / (share - node) for w, node in zip(barycentric, nodes, strict=True)]
-            total = mp.fsum(row)
-            checks.append((share, [entry / total for entry in row]))
+            checks.append((share, list(mp.matrix(row) / mp.fsum(row))))
     return nodes, weights, checks
-
-
-@lru_cache(maxsize=20_000)
-def _tanh_sinh(t: float, precision: int) -> tuple[Number, Number]:
-    share = 1 / (1 + mp.exp(mp.pi * mp.sinh(t)))
-    return share, mp.pi * mp.cosh(t) * share * (1 - share)
 
 
 @lru_cache(maxsize=20_000)

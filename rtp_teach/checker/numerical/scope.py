@@ -101,7 +101,7 @@ def _derivative(node: sp.Derivative, scope: Scope) -> Value:
     if variable not in scope.point or not order.is_Integer:
         raise Unsure
     body = sp.Derivative(node.expr, *others) if others else node.expr
-    centre, order, digits = inexact(scope.precise(variable)), int(order), scope.accuracy.digits
+    centre, order, digits = scope.number(variable), int(order), scope.accuracy.digits
     if centre == 0:  # a likely place for a kink, which a central difference would hide
         raise Unsure
     scope.accuracy.is_certified = False
@@ -122,11 +122,5 @@ def _subs(node: sp.Subs, scope: Scope) -> Value:
     return inner.enclosure(node.expr)
 
 
-METHODS: dict[Any, Callable[[Any, Scope], Value]] = {
-    sp.Integral: _integral,
-    sp.Sum: _sum,
-    sp.Product: _product,
-    sp.Limit: limits.limit,
-    sp.Derivative: _derivative,
-    sp.Subs: _subs,
-}
+METHODS: dict[Any, Callable[[Any, Scope], Value]] = {sp.Integral: _integral, sp.Limit: limits.limit}
+METHODS |= {sp.Sum: _sum, sp.Product: _product, sp.Derivative: _derivative, sp.Subs: _subs}

@@ -6,10 +6,9 @@ from itertools import accumulate, groupby, pairwise
 
 from mpmath import mp
 
-from .accuracy import Accuracy, NoValue, Number, Unsure, infinity_like
+from .accuracy import Accuracy, Estimate, NoValue, Number, Unsure, infinity_like
 
 Term = Callable[[int], Number]
-Estimate = tuple[Number, Number]  # a value, and its likely error
 MOST_TERMS = 3000
 
 
@@ -29,12 +28,15 @@ def infinite_sum(term: Term, regular_from: int, accuracy: Accuracy, block: int =
         size = mp.fsum(terms, absolute=True)
         if not mp.isfinite(size):
             raise NoValue
-        if _has_negligible_tail(term, length, tolerance * size / 100, block):
+        places = [length - 6, *(length * factor for factor in (2, 5, 30, 1000))]
+        if all(k * _envelope(term, k, block) <= tolerance * size / 100 for k in places):
             return mp.fsum(terms), tolerance * size
         if length > regular_from + 12:
             if infinite := _divergence(term, block):
                 return infinite, mp.zero
-            if _is_decreasing(term, length, block):
+            places = [length // 2, 3 * length, 100 * length, 10**9]
+            far = [_envelope(term, k, block) for k in places]
+            if far == sorted(far, reverse=True):
                 for method in [_levin] * _has_steady_ratio(term) + [_smooth_cutoff]:
                     rough, fine = method(terms, regular_from, digits)
                     if abs(rough - fine) <= tolerance * size:
@@ -79,16 +81,6 @@ def _envelope(term: Term, k: int, block: int) -> Number:
     return max(abs(term(k + j)) for j in range(block))
 
 
-def _has_negligible_tail(term: Term, length: int, negligible: Number, block: int) -> bool:
-    places = [length - 6, *(length * factor for factor in (2, 5, 30, 1000))]
-    return all(k * _envelope(term, k, block) <= negligible for k in places)
-
-
-def _is_decreasing(term: Term, length: int, block: int) -> bool:
-    sizes = [_envelope(term, k, block) for k in (length // 2, 3 * length, 100 * length, 10**9)]
-    return sizes == sorted(sizes, reverse=True)
-
-
 def _has_steady_ratio(term: Term) -> bool:
     """Levin's transform assumes so. It would take the start of a slow wave for a polynomial."""
     places = [2 * int(mp.pi**power) for power in (33, 34, 35)]
@@ -113,18 +105,14 @@ def _divergence(term: Term, block: int) -> Number | None:
 
 def _levin(terms: list[Number], regular_from: int, digits: int) -> tuple[Number, Number]:
     """Levin's u-transform at two orders. It suits power laws, alternating or not."""
-    order = min(digits + 10, len(terms) - regular_from - 6)
+    order, totals = min(digits + 10, len(terms) - regular_from - 6), list(accumulate(terms))
     if not all(terms[-order - 6 :]):
         return mp.nan, mp.nan
 
     def transform(first: int, order: int) -> Number:
-        partial, above, below = mp.fsum(terms[:first]), mp.zero, mp.zero
-        for j in range(order + 1):
-            n = first + j
-            partial += terms[n]
-            weight = (-1) ** j * mp.binomial(order, j) * mp.mpf(n + 1) ** (order - 2) / terms[n]
-            above, below = above + weight * partial, below + weight
-        return above / below if below else mp.nan
+        signed = ((-1) ** j * mp.binomial(order, j) for j in range(order + 1))
+        weights = [c * mp.mpf(n + 1) ** (order - 2) / terms[n] for n, c in enumerate(signed, first)]
+        return mp.fdot(weights, totals[first:]) / (mp.fsum(weights) or mp.nan)
 
     return transform(len(terms) - order - 6, order - 2), transform(len(terms) - order - 1, order)
 
