@@ -15,6 +15,7 @@ from rtp_teach.checker.numerical.accuracy import Accuracy, Effort, Imprecise
 from rtp_teach.checker.numerical.comparison import compare
 from rtp_teach.checker.numerical.functions import ON_BALLS, PIECEWISE
 from rtp_teach.checker.numerical.scope import Scope
+from rtp_teach.exercises.trial import Trial
 
 z, u = sp.Symbol("z", positive=True), sp.Symbol("u", real=True)
 n = sp.Symbol("n", integer=True, positive=True)
@@ -113,7 +114,7 @@ ESTIMATED = [
 @pytest.mark.parametrize(("lhs", "rhs"), ESTIMATED, ids=str)
 def test_the_second_method_alone_is_right(lhs, rhs, monkeypatch):
     for module, name in [
-        *((quadrature, name) for name in ("_gauss", "_trapezoid")),
+        *((quadrature, name) for name in ("gauss", "_trapezoid")),
         *((sums, name) for name in ("_levin", "_smooth_cutoff")),
     ]:
         monkeypatch.delattr(module, name)
@@ -158,3 +159,8 @@ def test_what_rounding_hides_in_an_integrand_is_not_taken_for_zero():
 def test_a_function_without_an_enclosure_gives_no_witness():
     rare = sp.elliptic_f(z, Rational(1, 3))
     assert finding(rare, rare + HIDDEN_ZERO).kind == "agree" and finding(rare, 1).kind == "unsure"
+
+
+def test_a_trial_cannot_tell_where_the_claim_is_refused():
+    two_z = Integral(z, (sp.Symbol("z"), 0, 1))
+    assert Trial({z}, []).equal(two_z, z) is None

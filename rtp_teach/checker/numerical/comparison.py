@@ -69,7 +69,7 @@ def _distrust_far_scales(claim: Claim, finding: Finding, scope: Scope) -> None:
     """With a rate of 10⁻⁵⁰, e^(−rate·t) looks constant as far out as we look."""
     sides = sp.Tuple(claim.lhs, claim.rhs)
     seems_divergent = finding.kind == "diverges" or mp.isinf(finding.difference)
-    ranges = [(*limit.args[:2], limit.args[2:3], 13) for limit in sides.atoms(sp.Limit)]
+    ranges = [(z.args[0], z.args[1], [z.args[2]], 13) for z in sides.atoms(sp.Limit)]
     ranges += [(sides, order.variable, [order.point], 13) for order in [claim.remainder] if order]
     for part in sides.atoms(sp.Integral, sp.Sum, sp.Product):
         ranges += [(part.function, u, e, 4 if seems_divergent else 13) for u, *e in part.limits]

@@ -16,7 +16,7 @@ from .breakpoints import breakpoints, distinct, is_same, zeros
 from .evaluator import Evaluator, Samples
 from .functions import MEROMORPHIC
 from .limits import distrust_slow_growth
-from .quadrature import Function, finite, tail
+from .quadrature import Function, finite, gauss, tail
 
 WITHOUT_CUTS = (sp.Add, sp.Mul, sp.Symbol, *(getattr(sp, name) for name in MEROMORPHIC.split()))
 
@@ -94,7 +94,8 @@ def _tail(f: Function, start: Number, half_period: Number | None, scope: Evaluat
 
     def panel(k: int) -> Number:
         a, b = (inexact(start) + j * half_period for j in (k, k + 1))
-        return finite(f, a if k else start, b, tolerance / 1e3, second)[0]
+        smooth = k > 2 and not second and gauss(f, a, b, 4, 0)  # far from any singular start
+        return (smooth or finite(f, a if k else start, b, tolerance / 1e3, second))[0]
 
     return sums.infinite_sum(panel, 3, scope.accuracy, block=2)
 

@@ -23,7 +23,7 @@ HALVINGS = 7
 def finite(f: Function, low: Number, high: Number, tolerance: Number, second: bool) -> Estimate:
     a, b = inexact(low), inexact(high)
     for degree in () if second else (4, 5):
-        if estimate := _gauss(f, a, b, degree, tolerance):
+        if estimate := gauss(f, a, b, degree, tolerance):
             return estimate
     if infinite := _divergence_at(f, a, b - a) or _divergence_at(f, b, a - b):
         return infinite, mp.zero
@@ -105,12 +105,12 @@ def _divergence(masses: list[Number]) -> Number | None:
     return infinity_like(masses) if never_falls else None
 
 
-def _gauss(f: Function, a: Number, b: Number, degree: int, tolerance: Number) -> Estimate | None:
-    """Gauss's rule, if the polynomial through its nodes also fits f very close to both ends."""
+def gauss(f: Function, a: Number, b: Number, degree: int, tolerance: Number) -> Estimate | None:
+    """Gauss's rule, if its polynomial also fits f near both ends. A tolerance of 0 trusts it."""
     nodes, weights, checks = _gauss_tables(degree)
     values = [f(a + (b - a) * node) for node in nodes]
     size = mp.fdot(weights, map(abs, values))
-    for share, row in checks:
+    for share, row in checks if tolerance else ():
         if not abs(f(a + (b - a) * share) - mp.fdot(row, values)) <= tolerance * size:
             return None
     return mp.fdot(weights, values) * (b - a), tolerance * size * (b - a)
