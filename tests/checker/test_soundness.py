@@ -152,6 +152,7 @@ def test_a_far_peak_is_found(lhs, value):
     assert evidence_for(lhs, value).confirms
 
 
+@LONG
 def test_two_gaussians():
     both = Integral(exp(-(u**2)) + exp(-((u - 25) ** 2)), LINE)
     assert_proved_and_twin_refuted(both, 2 * sqrt(pi), sqrt(pi))
