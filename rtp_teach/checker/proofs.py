@@ -35,7 +35,7 @@ def judge(statement: Statement, seconds: float, sides: tuple[Any, Any] | None = 
     for entry, claim in enumerate(statement.equations):
         for conditions in _alternatives([c.expr for c in (*statement.where, *claim.where)]):
             entries.append(entry)
-            cases.append(_open_case(*claim.sides, rules, conditions, clock))
+            cases.append(_open_case(claim, rules, conditions, clock))
     _investigate([case for case in cases if case.claim], clock)
 
     lhs, rhs = sides or statement.equations[0].sides
@@ -45,9 +45,10 @@ def judge(statement: Statement, seconds: float, sides: tuple[Any, Any] | None = 
     stated: dict[str, Any] = {"_statement": statement, "_extended": dict(extended)}
     for index, case in numbered:
         if (found := case.evidence).witness is not None:
-            stated |= {"example": found.example, "entry": index}
+            example = found.example and found.example._replace(point=_own(found.example.point))
+            stated |= {"example": example, "entry": index}
             return Verdict(
-                "false", lhs, rhs, case.residual, found.witness, found.difference, **stated
+                "false", lhs, rhs, case.residual, _own(found.witness), found.difference, **stated
             )
     stated["digits"] = min(case.digits for case in cases)
     for index, case in numbered:
@@ -133,11 +134,10 @@ class _Case:
         if self.claim is None:
             return self.obstacle
         if (point := self.evidence.diverges_at) is not None:
-            return f"an integral, sum or limit seems not to converge{point_as_text(point)}"
+            return f"an integral, sum or limit seems not to converge{point_as_text(_own(point))}"
         if (point := self.evidence.doubted_at) is not None:
-            return (
-                f"the sides seem to differ, but on too far a scale to tell,{point_as_text(point)}"
-            )
+            place = point_as_text(_own(point))
+            return f"the sides seem to differ, but on too far a scale to tell,{place}"
         late = dict.fromkeys(("algebra", "numbers"), f"ran out of time (seconds={seconds:g})")
         late |= dict.fromkeys(self.out_of_memory, "ran out of memory")
         if self.algebra_was_stopped:
@@ -156,11 +156,14 @@ class _Case:
         return ""
 
 
-def _open_case(lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any, clock: _Clock) -> _Case:
+def _open_case(claim: Equation, rules: Any, conditions: Any, clock: _Clock) -> _Case:
+    lhs, rhs = claim.sides
+    residual = sp.Add(lhs, sp.Mul(-1, rhs, evaluate=False), evaluate=False)
+    if claim.obstacle:
+        return _Case(residual, obstacle=claim.obstacle)
     run = clock.run(1, _state, lhs, rhs, rules, conditions)
     if run.results:
         return run.results[0]
-    residual = sp.Add(lhs, sp.Mul(-1, rhs, evaluate=False), evaluate=False)
     if isinstance(run.error, Unsupported):
         return _Case(residual, obstacle=str(run.error))
     cause = f"the {'memory' if run.out_of_memory else 'time'} ran out"
@@ -171,7 +174,18 @@ def _open_case(lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any, clock: _
 def _state(lhs: sp.Expr, rhs: sp.Expr, rules: Any, conditions: Any) -> _Case:
     claim = state_claim(lhs, rhs, rules, conditions)
     extended = extensions(sp.Tuple(lhs, rhs, *conditions), conditions, claim)
-    return _Case(claim.lhs - claim.rhs, claim, extended)
+    gap = claim.lhs - claim.rhs
+    multiples = filter(_is_multiple, gap.free_symbols)
+    return _Case(gap.xreplace(dict.fromkeys(multiples, sp.S.Zero)), claim, extended)
+
+
+def _is_multiple(key: Any) -> bool:
+    """Whether it is the factor that a claim gives to an O(...) on its left."""
+    return isinstance(key, sp.Dummy) and key.name == "O"
+
+
+def _own(point: dict[Any, sp.Expr]) -> dict[Any, sp.Expr]:
+    return {key: value for key, value in point.items() if not _is_multiple(key)}
 
 
 def _investigate(cases: list[_Case], clock: _Clock) -> None:

@@ -29,6 +29,7 @@ class Equation:
     right: Written
     where: tuple[Written, ...] = ()
     line: int = 1
+    obstacle: str = ""  # why it cannot be judged
 
     @property
     def sides(self) -> tuple[Any, Any]:

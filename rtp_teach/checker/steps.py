@@ -17,6 +17,7 @@ from .chain import Row, Steps
 from .given import Rules, unknowns
 from .kinds import CALCULUS
 from .proofs import judge, missing_definitions
+from .remainders import with_exact_lefts
 from .slips import find_correction
 from .statement import Equation, Letters, Statement, state_chains, subjects
 from .verdict import Verdict
@@ -82,13 +83,17 @@ class _Derivation:
         latest: dict[Any, Equation] = {}
         for number, (chain, name) in enumerate(zip(chains, names, strict=True)):
             earlier: set[sp.Symbol] = set()
+            claims = replace(self.premises, equations=tuple(chain[number in defined :]))
+            judged = with_exact_lefts(claims, self.seconds, are_steps=True)
             for place, link in enumerate(chain):
-                step = replace(self.premises, equations=(link,))
                 earlier |= self._letters(link.left.expr)
                 if place == 0 and number in defined:
-                    yield _definition(step)
-                else:
-                    yield self._row(step, earlier, opens=place == 0)
+                    yield _definition(replace(claims, equations=(link,)))
+                    continue
+                step = replace(claims, equations=(next(judged),))
+                row = self._row(step, earlier, opens=place == 0)
+                # A step that was judged from another left side shows that side.
+                yield replace(row, opens=True) if step.equations[0].left != link.left else row
             if name is None or not (number in defined or name in latest):
                 continue
             # Later lines go on from its last form, so that a slip is blamed only once.

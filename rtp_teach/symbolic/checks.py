@@ -11,6 +11,7 @@ from ..checker import text as reader
 from ..checker.chain import Steps
 from ..checker.display import advice
 from ..checker.proofs import judge, missing_definitions
+from ..checker.remainders import with_exact_lefts
 from ..checker.statement import state
 from ..checker.steps import judge_steps
 from ..checker.verdict import Verdict
@@ -155,6 +156,8 @@ def _decide(
         raise TypeError(f"says must be text, got {says!r:.60}")
     lhs, rhs, statement = state(lhs, rhs, given, where, LETTERS)
     deadline = time.monotonic() + seconds
+    equations = tuple(with_exact_lefts(statement, seconds, are_steps=False))
+    statement = replace(statement, equations=equations)
     verdict = judge(statement, seconds, (lhs, rhs))
     if verdict.outcome == "false":
         missing = missing_definitions(statement, DEFINITIONS, deadline - time.monotonic())

@@ -211,3 +211,29 @@ def test_a_factor_that_fits_only_the_counterexample_is_not_named():
 def test_a_right_step_is_not_blamed(chain, outcome):
     steps = check_steps(chain, **AMPLE)
     assert (steps.outcome, steps.slip) == (outcome, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "outcomes"),
+    [
+        (r"\cos k = 1 + O(k^2) = \cosh k", "proved false"),
+        (r"\cos k = 1 + O(k^2) = 1 - k^2/2 + O(k^4)", "proved proved"),
+        (r"\cos k = 1 + O(k^2) = 1 + k^2/2 + O(k^4)", "proved false"),
+        (r"\cos k = 2 + O(k^4) = 2 + O(k^2)", "false proved"),
+        (r"1 + O(k^2) = 1 - k^2/2 + O(k^4)", "undecided"),
+        (r"1 + k + O(k^2) = 1 + 3k + O(k^2)", "false"),
+    ],
+)
+def test_a_chain_cannot_lose_its_remainder(text, outcomes):
+    steps, whole = check_steps(text, **AMPLE), decide(text, **AMPLE)
+    assert [verdict.outcome for verdict in steps.verdicts] == outcomes.split()
+    assert whole.outcome == steps.outcome
+    assert "_O" not in f"{steps} {whole} {whole.counterexample} {whole.example}"
+
+
+def test_a_remainder_on_the_left_is_an_expansion_only_outside_a_derivation():
+    assert decide(1 + sp.O(t**2), sp.cosh(t), **AMPLE)
+    steps = check_steps(r"w = 1 + O(k^2) = \cosh k")
+    assert steps.outcome == "undecided"
+    assert "dropped" in steps.verdicts[1].reason
+    assert decide(r"w = \cosh k", given="w = 1 + O(k^2)").outcome == "undecided"
