@@ -161,3 +161,36 @@ def test_where_says_which_way_an_order_tends():
     assert first("O(t)", where=r"t \to \infty") == sp.O(t, (t, sp.oo))
     words = {each.name: each.words for each in together("O(1/t)").assumed}
     assert words["O"] == "taken as t → ∞"
+
+
+@pytest.mark.parametrize(
+    ("text", "where", "words"),
+    [
+        *((text, "", "positive") for text in ("k_B", r"k_{\rm off}", r"m_{\rm eff}", "L_x")),
+        *((text, "", "real") for text in ("v_x", "k_1", r"k_\alpha", r"x_{\rm min}")),
+        *(("m", where, "real") for where in ("0 < m < 1", "m >= 0, m < 1", "1/2 < m < 3/2")),
+        *(("m", where, "a whole number, not negative") for where in ("m > 0", "0 <= m <= 1")),
+        ("m", r"m \in \mathbb{R}^+", "positive"),
+    ],
+)
+def test_what_a_subscript_or_a_range_makes_of_a_letter(text, where, words):
+    assert [letter.words for letter in together(text, where=where).assumed] == [words]
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "names"),
+    [
+        ("Dr^2 t", "Dr = 1/a", "Dr t"),
+        (r"\mathrm{Pe}^2 + Pe", r"\mathrm{Pe} = a/b", "Pe"),
+        ("x - x^*", "x^* = a", "x x^*"),
+        (r"\gamma^* - \gamma", "", "gamma gamma^*"),
+        (r"D_t + \int_0^a e^{-t} dt", "", "D_t a"),
+        (r"\partial_x^2 P(x - vt) v^2", "", "t v x"),
+    ],
+)
+def test_the_letters_that_are_read(text, given, names):
+    assert sorted(map(str, first(text, given=given).free_symbols)) == names.split()
+
+
+def test_a_condition_may_follow_a_lone_expression():
+    assert outline(r"|x| \quad (x > 0)") == ["1: Abs(x) if x > 0"]

@@ -59,7 +59,10 @@ def _refuse_hidden_functions(builder: "Builder", row: list[Node], variable: str)
     bare = [letter for letter in letters if not letter.bracket]
     fields = [letter for letter in bare if usage.stands_for_function(letter)]
     is_explicit = any(key(letter) == variable for letter in bare)  # as in ∂(μ x P)/∂x
+    inside = {key(n) for call in letters if call.bracket for n in call.bracket.letters()}
     for letter in bare:
+        if key(letter) == "v" and "v" in inside and letter not in fields:
+            continue  # the speed of a wave P(x − vt)
         if letter.prefix == "d" and key(replace(letter, prefix="")) == variable:
             raise letter.error(r"is this d a factor? Then write \cdot or * after it")
         is_known = key(letter) in usage.variables | usage.defined | builder.mentioned

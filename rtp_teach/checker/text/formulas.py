@@ -6,7 +6,7 @@ import sympy as sp
 
 from . import calculus, functions, pieces, products
 from .letters import Assumption, Letters, in_words
-from .names import family, key, name, typeset
+from .names import family, key, name, stem, typeset
 from .pieces import LETTER, NUMBER, POWER, PRODUCT, Piece, add, divide, piece, power
 from .tree import Node
 from .usage import Usage
@@ -201,6 +201,8 @@ class Builder:
 
     def _letter(self, letter: Node) -> Piece:
         usage, bracket = self.usage, letter.bracket
+        if letter.mark == "*":
+            self._refuse_conjugate(letter)
         if bracket:
             if bracket.primes or bracket.sub or (bracket.sup and letter.sup):
                 raise bracket.error("write the prime, subscript or power on the function's name")
@@ -227,6 +229,17 @@ class Builder:
             raise letter.error("is this a power, or a label? Write x^n, or x_n")
         return self.raised(self.variable(letter), letter)
 
+    def _refuse_conjugate(self, letter: Node) -> None:
+        """Beside z, z^* may be its conjugate. γ^* is the course's effective rate."""
+        usage, plain = self.usage, stem(replace(letter, mark=""))
+        is_beside = plain in {*map(stem, usage.examples.values()), *self.letters.shared}
+        said = usage.existing | usage.defined | usage.defined_functions | self.mentioned
+        if is_beside and letter.text != "gamma" and stem(letter) not in said:
+            raise letter.error(
+                "is this a complex conjugate, or a letter of its own? Write a conjugate with Re "
+                "and Im. For a letter, write a subscript, or define it in given"
+            )
+
     def _refuse_unclear_name(self, letter: Node) -> None:
         usage, text, prefix = self.usage, key(letter), letter.prefix
         base, label = key(replace(letter, prefix="")), text.partition("_")[2]
@@ -247,7 +260,8 @@ class Builder:
             raise letter.error("for a Bessel function write its argument. Else use another letter")
         if label in ("xx", "tt", "xt", "tx", "yy", "xxx"):
             raise letter.error(r"write a derivative with \partial, as in \partial_x^2 u")
-        if label in {*usage.integrated, *self.bound} and not is_indexed:
+        is_diffusivity = text in ("D_t", "D_r") and label not in self.bound
+        if label in {*usage.integrated, *self.bound} and not (is_indexed or is_diffusivity):
             raise letter.error(f"does this vary with {label}? Write a function, or rename it")
         if text == "i" and "i" in usage.summed | (usage.labels - usage.indices) and not is_said:
             raise letter.error(r"i is an index elsewhere: write \mathrm{i} for the imaginary unit")

@@ -1,5 +1,6 @@
 """The SymPy symbol or function for each name, and what is assumed of it."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from .tree import Node
-from .vocabulary import spelling
+from .vocabulary import LETTERS, spelling
 
 REAL, WHOLE = {*"xyzuk", "sigma"}, {*"nmi"}
 SETS = {  # the narrowest first
@@ -79,8 +80,7 @@ class Letters:
             return sp.Symbol(name)  # or √(w²) would be w, whatever w is given as
         if key in self.course and key not in self.sets:
             return self.course[key]
-        usual = "R" if base in REAL else "N" if base in WHOLE else "R+"
-        return symbol_in(name, self.sets.get(key, usual))
+        return symbol_in(name, self.sets.get(key, _usual_set(key, base)))
 
     def declare(self, key: str, numbers: str, node: Node) -> None:
         """As for a ∈ ℝ."""
@@ -98,6 +98,28 @@ class Letters:
         """A letter is no longer taken to be positive if a condition speaks of other values."""
         wider = [pair for each in relations for r in (each, each.reversed) for pair in _wider(r)]
         self.sets = dict(sorted(wider, key=lambda pair: pair[1] != "R0")) | self.sets
+
+    def make_real(self, conditions: Iterable[sp.Basic]) -> None:
+        """In 0 < m < 1, which leaves no choice of whole numbers, m is not meant to be whole."""
+        bounds = [c for c in conditions if isinstance(c, sp.Rel) and c.rel_op not in ("==", "!=")]
+        bounds = [bound.canonical for bound in bounds]
+        bounds = [b for b in bounds if b.lhs.is_Symbol and b.lhs.is_integer and b.rhs.is_Rational]
+        for symbol in {bound.lhs for bound in bounds}:
+            own = [bound for bound in bounds if bound.lhs == symbol]
+            near = {sp.floor(bound.rhs) + step for bound in own for step in range(-2, 3)}
+            if sum(all(bound.func(n, bound.rhs) for bound in own) for n in near) < 2:
+                self.sets.setdefault(spelling(symbol.name), "R")
+
+
+def _usual_set(key: str, base: str) -> str:
+    """That of the letter, unless its subscript makes it a component (v_x) or a constant (k_B)."""
+    label = key.partition("_")[2].partition("^")[0]
+    if re.fullmatch("[xyz]+", label) and base not in {*WHOLE, *"DLN", "ell"}:
+        return "R"
+    is_word = re.fullmatch("(?![xyz]+$|[ijklmn]{2}$)[A-Za-z]{2,}", label) and label not in LETTERS
+    if key == "k_B" or (is_word and base not in {*"xyzn"}):
+        return "R+"
+    return "R" if base in REAL else "N" if base in WHOLE else "R+"
 
 
 def _enter(known: dict[str, Any], thing: Any) -> None:

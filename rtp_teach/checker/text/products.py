@@ -132,7 +132,9 @@ def _function(builder: "Builder", node: Node, row: Row) -> tuple[Piece, Row]:
         is_open = _is_simple(first) or (first.kind in ("fraction", "root") and not is_log)
         while rest and is_open and _extends_argument(run, rest[0]):
             run.append(rest.pop(0))
-        if rest and not _ends_argument(*rest[:2]):
+        is_angle = node.text in TRIGONOMETRIC and run[-1].text in ("theta", "phi", "varphi")
+        is_apart = rest and rest[0].gap == SPACE and rest[0].kind not in ("times", "over")
+        if rest and not ((is_angle and is_apart) or _ends_argument(*rest[:2])):
             raise unclear
         return apply_named(builder, node, [_product(builder, run)]), rest
     is_inner_power = is_log and not (node.place.is_plain or first.is_braced)  # ln(1 + x)²

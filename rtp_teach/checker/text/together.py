@@ -1,5 +1,6 @@
 """Read a claim with its `given` and `where`, so that each letter means the same in all."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,6 +20,7 @@ from .tree import Node, Place
 from .usage import Usage
 
 LONGEST = 20_000  # characters
+DEFINED_WORD = re.compile(r"(?:^|[,;\n])\s*(?:\\(?:mathrm|text)\{)?([A-Z][a-z]{1,2})\}? *=")  # Pe =
 SYMPY_ERRORS = (ArithmeticError, TypeError, NotImplementedError, RecursionError, NoConvergence)
 
 
@@ -99,8 +101,10 @@ def read_together(
     """See the docstring of the package."""
     known = Letters(letters, beside, rules or {})
     names = {*known.course, *known.shared, *known.functions}
+    given = _several(given)
+    names |= {word for text in given for word in DEFINED_WORD.findall(text)}
     claims = [_drafts(_statements(text, names)) for text in texts]
-    definitions = [d for text in _several(given) for d in _drafts(_statements(text, names))]
+    definitions = [d for text in given for d in _drafts(_statements(text, names))]
     definitions += [draft for claim in claims for draft in claim[1:] if draft.is_definition]
     claims = [[draft for draft in claim if draft not in definitions] for claim in claims]
     for draft in definitions:
@@ -118,7 +122,7 @@ def read_together(
     known.defined = usage.defined
     mentioned = {key(letter) for tree in trees for letter in tree.letters()}
     try:
-        _settle_assumptions(Builder(usage, known, mentioned), every)
+        _settle_assumptions(Builder(usage, known, mentioned), every, len(stated))
         return _reading(Builder(usage, known, mentioned), claims, definitions, stated)
     except SYMPY_ERRORS as error:
         raise ValueError(f"SymPy cannot form this expression: {error!s:.200}") from error
@@ -202,18 +206,25 @@ def _count_conditions(claim: Node, following: list[Statement]) -> int:
     return count
 
 
-def _settle_assumptions(trial: Builder, every: list[list[Node]]) -> None:
-    """Read the conditions once with the default assumptions, to see which of those they widen."""
+def _settle_assumptions(trial: Builder, every: list[list[Node]], general: int) -> None:
+    """Read the conditions once with the default assumptions, to see which of those they widen.
+
+    The first of them, `general` in number, hold for all the texts.
+    """
     for letter, numbers in filter(None, (declared(trees[0]) for trees in every)):
         trial.letters.declare(key(letter), numbers, letter)
     for text, base in trial.usage.counts.items():
         trial.letters.make_whole(text, base)
     found: list[sp.Rel] = []
+    asked: list[list[sp.Basic]] = []
     for trees in every:
         trial.tending = {}
-        found += [relation for c in conditions(trial, trees) for relation in c.expr.atoms(sp.Rel)]
+        asked.append([condition.expr for condition in conditions(trial, trees)])
+        found += [relation for each in asked[-1] for relation in each.atoms(sp.Rel)]
         below = [pair for pair in trial.tending.items() if pair[1].is_extended_negative]
         found += [sp.Eq(*pair, evaluate=False) for pair in below]
+    for joint in ([c for each in asked[:general] for c in each], *asked[general:]):
+        trial.letters.make_real(joint)
     trial.letters.widen(found)
 
 

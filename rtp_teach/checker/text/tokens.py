@@ -78,13 +78,14 @@ class _Scanner:
 
     def word(self, word: str) -> None:
         is_plain, subscripted = self.place.is_plain, f"{word[0]}_{word[1:]}"
+        is_airy = word in ("Ai", "Bi") and re.match(r"\(|\\left\(", self.ahead)
         if word in PROSE and self.gap != TIGHT and re.match(r"[\s,]|$", self.ahead):
             self.prose(word)
         elif word in ("oo", "inf", "infty", "infinity"):
             self.sign("infty")
-        elif word in COMMAND_WORDS and (is_plain or len(word) > 2 or word == "ln"):
+        elif word in COMMAND_WORDS and (is_plain or len(word) > 2 or word == "ln" or is_airy):
             self.sign(word)
-        elif len(word) > 2 and word in self.names:
+        elif (len(word) > 2 or word.istitle()) and word in self.names:
             self.emit("LETTER", word)
         elif subscripted in self.names and (is_plain or not re.match(r" *(\(|\\left)", self.ahead)):
             if not is_plain or self.ahead.startswith("("):
@@ -104,8 +105,26 @@ class _Scanner:
                 f"the word {word[:30]} is not known: write a command with its backslash, a "
                 "product with blanks or *, and a name as one letter with a subscript"
             )
+        if word[1:] and self.may_be_name(word):
+            raise self.place.error(
+                f"is {word} one name, or a product? Write {word[0]}_{word[1:]}, or define it in "
+                f"given, or write {' '.join(word)}"
+            )
         for letter in word:
             self.emit("LETTER", letter)
+
+    def may_be_name(self, word: str) -> bool:
+        """As Dr and Pe, and the Da of "Da = ...", but not the Ae of Ae^x."""
+        if self.follows("SUB") or self.follows("SUB", "OPEN"):
+            return False
+        is_exponential = re.match(r" *(\^|\*\*)(?!\d|\{\d\})", self.ahead)
+        has_constant = word[-1] == "i" or (word[-1] == "e" and not is_exponential)
+        is_first = not self.tokens or self.follows("ROW")
+        opens = is_first and word.istitle() and re.match(" *&? *=", self.ahead)
+        is_typed_so = word.istitle() or self.place.is_plain
+        return bool(
+            opens or (is_typed_so and has_constant) or (self.place.is_plain and word == "Dr")
+        )
 
     def upright(self, label: str) -> None:
         words = " ".join(re.sub(r"\\[,;: ]|,|^\{|\}$", " ", label).split())
@@ -118,7 +137,7 @@ class _Scanner:
             self.emit("WORD", words)
         elif name in known.FUNCTIONS or words == "d":
             self.sign(name)
-        elif re.fullmatch("[A-Za-z]", words):
+        elif re.fullmatch("[A-Za-z]", words) or (words.istitle() and words in self.names):
             self.emit("LETTER", words)
         else:
             self.gap = SPACE

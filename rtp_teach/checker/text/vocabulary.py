@@ -85,7 +85,11 @@ ADVICE = {
             "only an exact relation can be checked: write = and add the O(...) that is left out"
         ),
         "dots ldots cdots ...": "the terms left out cannot be guessed: write a sum, or O(...)",
-        "langle rangle": "an average is not defined here: write its integral, or a letter",
+        "langle rangle": (
+            "an average is not defined here: write its integral, name it with a letter, or begin "
+            "the chain after it"
+        ),
+        "det tr Tr": "matrices are not read from text: write this out, or pass a SymPy Matrix",
         "mathbf boldsymbol bm vec nabla": "vectors are not read: write their components",
         "iint iiint oint substack": r"write one \int or \sum, with its limits, for each variable",
         "Rightarrow implies Leftrightarrow iff Longrightarrow": "write each claim on its own line",
