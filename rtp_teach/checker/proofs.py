@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
@@ -10,16 +10,16 @@ import sympy as sp
 
 from ..support.time_limit import Run, run_within
 from ..support.work import refuse_above
-from .algebra.argument import has_proof
+from .algebra.argument import argue, has_proof
+from .algebra.integrands import has_equal_integrands
 from .claim import Claim, state_claim
 from .deltas import has_unseen_deltas
 from .display import point_as_text
 from .domains import extensions
 from .errors import BadClaim, Unsupported
 from .given import Held, Rules
-from .integrands import has_equal_integrands
 from .names import refuse_namesakes
-from .numerical import Evidence, gather_evidence
+from .numerical import Evidence, Example, gather_evidence
 from .statement import Equation, Statement, equation
 from .verdict import Verdict
 
@@ -45,7 +45,7 @@ def judge(statement: Statement, seconds: float, sides: tuple[Any, Any] | None = 
     stated: dict[str, Any] = {"_statement": statement, "_extended": dict(extended)}
     for index, case in numbered:
         if (found := case.evidence).witness is not None:
-            example = found.example and found.example._replace(point=_own(found.example.point))
+            example = found.example and Example(_own(found.example.point), *found.example[1:])
             stated |= {"example": example, "entry": index}
             return Verdict(
                 "false", lhs, rhs, case.residual, _own(found.witness), found.difference, **stated
@@ -197,9 +197,9 @@ def _investigate(cases: list[_Case], clock: _Clock) -> None:
             return
     for case in cases:
         if case.evidence.diverges_at is None and case.claim and case.claim.has_calculus:
-            case.has_proof = any(clock.run(0.25, _argue, has_equal_integrands, case.claim).results)
+            case.has_proof = any(clock.run(0.25, argue, has_equal_integrands, case.claim).results)
         if case.evidence.diverges_at is None and not case.has_proof:
-            run = clock.run(0.8, _argue, has_proof, case.claim)
+            run = clock.run(0.8, argue, has_proof, case.claim)
             case.has_proof = any(run.results)
             case.algebra_was_stopped = not (run.finished or run.error)
             if run.out_of_memory:
@@ -211,16 +211,6 @@ def _investigate(cases: list[_Case], clock: _Clock) -> None:
         _gather(case, clock, 1 / (len(unfinished) - done), thorough=not case.has_proof)
         if case.evidence.witness is not None:
             return
-
-
-def _argue(method: Callable[[Claim], bool], claim: Claim) -> bool:
-    """The reader leaves a call such as |t| as it is written, and algebra expects it evaluated."""
-    lhs, rhs = sp.bottom_up(sp.Tuple(claim.lhs, claim.rhs), _evaluated)
-    return method(replace(claim, lhs=lhs, rhs=rhs))
-
-
-def _evaluated(node: sp.Basic) -> sp.Basic:
-    return node.func(*node.args) if node.is_Function and node.free_symbols else node
 
 
 def _gather(case: _Case, clock: _Clock, share: float, thorough: bool) -> None:

@@ -124,7 +124,7 @@ def test_text_stays_text():
     assert [code.get_text() for code in page.select("code")] == ["\\", "$"]
 
 
-@pytest.mark.parametrize("route", ["_state", "_argue", "gather_evidence"])
+@pytest.mark.parametrize("route", ["_state", "argue", "gather_evidence"])
 def test_a_lack_of_memory_is_not_called_a_lack_of_time(monkeypatch, route):
     def run_within(seconds, function, *inputs, real=proofs.run_within):
         is_stopped = function.__name__ == route

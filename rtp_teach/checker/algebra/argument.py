@@ -1,6 +1,6 @@
 """Look for a proof of a claim."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,6 +16,16 @@ from .calculus import carry_out
 from .nonzero import divisors
 from .regions import cases, charts, is_contradictory
 from .zero import is_zero
+
+
+def argue(method: Callable[[Claim], bool], claim: Claim) -> bool:
+    """The reader leaves a call such as |t| as it is written, and algebra expects it evaluated."""
+    lhs, rhs = sp.bottom_up(sp.Tuple(claim.lhs, claim.rhs), _evaluated_call)
+    return method(replace(claim, lhs=lhs, rhs=rhs))
+
+
+def _evaluated_call(node: sp.Basic) -> sp.Basic:
+    return node.func(*node.args) if node.is_Function and node.free_symbols else node
 
 
 def has_proof(claim: Claim) -> bool:

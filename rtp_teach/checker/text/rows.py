@@ -74,7 +74,7 @@ def _pieces(row: list[Node]) -> Iterator[tuple[list[Node], Node | None]]:
             yield piece, token
             piece, last = [], None
             continue
-        is_apart = last and last.kind in ENDS_OPERAND and piece[-1].kind in LAYOUT
+        is_apart: bool = last is not None and last.kind in ENDS_OPERAND and piece[-1].kind in LAYOUT
         is_condition = is_apart and token.text == "(" and piece[-1].kind == "QUAD"  # as (x > 0)
         if (is_apart and _relations(piece)) or (is_condition and _relations(row[index + 1 :])):
             if token.kind in STARTS_OPERAND:

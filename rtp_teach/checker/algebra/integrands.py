@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import sympy as sp
 
-from .algebra.argument import has_proof
-from .claim import Claim
+from ..claim import Claim
+from .argument import has_proof
 
 
 def has_equal_integrands(claim: Claim) -> bool:
