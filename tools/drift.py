@@ -34,4 +34,4 @@ if __name__ == "__main__":
             "-c",
             f"import importlib.metadata as m; print({{p: m.version(p) for p in {SHOWN}}})",
         )
-        run(python, "-m", "pytest", "-n", "2", *for_pytest)
+        run(python, "-m", "pytest", "-n", "3", *for_pytest)

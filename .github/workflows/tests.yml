@@ -25,4 +25,4 @@ jobs:
           python-version: "3.11"
       # The README's test line, in an environment that is new already.
       - run: python -m pip install -c constraints.txt -e ".[test]"
-      - run: python -m pytest -n 2
+      - run: python -m pytest -n 3

@@ -91,6 +91,7 @@ def own(tmp_path):
     return own_folder(tmp_path / "own")
 
 
+@pytest.mark.long
 def test_an_answer_with_no_markers_is_found_by_its_check(own):
     with editing(own / "solutions" / NAME) as cells:
         cells.insert(4, new_code_cell("# Trying it out\nturning_time = (t_f + x_f / v0) / 2"))

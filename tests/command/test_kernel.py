@@ -66,6 +66,7 @@ def test_the_referee_judges_with_checks_that_the_student_has_not_redefined(kerne
     assert error_in(outputs).evalue.startswith("Not attempted")
 
 
+@pytest.mark.long
 def test_a_cell_that_takes_all_the_memory_loses_no_earlier_answer(kernel, monkeypatch):
     monkeypatch.setattr(limits, "GIGABYTES", 0.6)
     kernel.run("answer = 42")
