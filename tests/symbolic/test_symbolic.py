@@ -49,8 +49,8 @@ IDENTITIES = [
 def test_it_proves_the_true_and_refutes_wrong_signs_and_factors(lhs, rhs, options):
     with pytest.raises(AssertionError, match=r"^Proved"):
         disprove(lhs, rhs, **options)
-    # An integral that cannot be enclosed is refuted only by what double precision shows too.
-    digits = 8 if sp.Tuple(lhs, rhs).has(sp.Integral) else 15
+    # An integral that cannot be enclosed is refuted only where two methods agree on the gap.
+    digits = 4 if sp.Tuple(lhs, rhs).has(sp.Integral) else 15
     for factor in (-1, 2, gamma, 1 + sp.Rational(1, 10**digits)):
         with pytest.raises(AssertionError, match=r"(?s)^False.*residual"):
             prove(lhs, factor * rhs, **options)

@@ -20,6 +20,7 @@ from .figures import add_sliders, stop_films
 from .selection import Page, pages_of
 
 CAPTIONS = dict(zip(PARTS, ("Lessons", "Exercises", "Solutions"), strict=True))
+MANUAL = ("docs/*.md", "rtp_teach/physics/README.md", "CONTRIBUTING.md")
 LANGUAGE = {"language_info": {"name": "python", "pygments_lexer": "ipython3"}}
 # Code and formulas are matched first, so that nothing inside them is taken for a link.
 LINK = re.compile(
@@ -36,7 +37,7 @@ class Pages:
         self.notebooks = [page.name for page in self.pages]
         self.parts = dict.fromkeys(name.parts[0] for name in self.notebooks)
         self.manual = folder if is_checkout(folder) else COURSE
-        pages = [*sorted(self.manual.glob("docs/*.md")), *self.manual.glob("CONTRIBUTING.md")]
+        pages = [page for pattern in MANUAL for page in sorted(self.manual.glob(pattern))]
         self.texts = [path.relative_to(self.manual) for path in pages]
         self.problems: list[str] = []
 
