@@ -50,7 +50,8 @@ def test_it_proves_the_true_and_refutes_wrong_signs_and_factors(lhs, rhs, option
     with pytest.raises(AssertionError, match=r"^Proved"):
         disprove(lhs, rhs, **options)
     # An integral that cannot be enclosed is refuted only where two methods agree on the gap.
-    digits = 4 if sp.Tuple(lhs, rhs).has(sp.Integral) else 15
+    digits = 15 if not sp.Tuple(lhs).has(sp.Integral) else 2 if lhs.has(sp.Derivative) else 8
+    assert not decide(lhs, (1 + sp.Rational(1, 10**15)) * rhs, **options)
     for factor in (-1, 2, gamma, 1 + sp.Rational(1, 10**digits)):
         with pytest.raises(AssertionError, match=r"(?s)^False.*residual"):
             prove(lhs, factor * rhs, **options)
