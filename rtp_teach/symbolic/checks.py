@@ -65,7 +65,7 @@ def decide(
     seconds
         The time limit.
     says
-        Words to show in the place of the claim if it is proved. They may hold $maths$.
+        Words to show in the place of the claim if it is proved. They may hold ``$maths$``.
 
     Examples
     --------

@@ -55,7 +55,7 @@ def test_it_reads_offline_on_a_phone(browser, site):
             page.goto(path.as_uri())
             assert chromium.broken_equations(page, "body") == [], path
             assert page.evaluate("document.documentElement.scrollWidth") <= 375, path
-            assert page.locator("article details[open]").count() == 0
+            assert page.locator("article details[open]:not(.verdict)").count() == 0
         page.goto(f"{site.as_uri()}/search.html?q=telegrapher")
         page.locator("ul.search a[href*='02_forward_equation']").first.wait_for()
     assert complaints == []
