@@ -100,7 +100,7 @@ def _body(builder: "Builder", row: list[Node], letter: Node, variable: sp.Symbol
 
 def integral(builder: "Builder", node: Node, letter: Node, row: list[Node]) -> Piece:
     if bool(node.sub) != bool(node.sup):
-        raise node.error("an integral needs both of its limits, or neither")
+        raise node.error(r"give an integral both limits, or neither. For ℝ write _{-\infty}^\infty")
     ends = [builder.build(end) for end in (node.sub, node.sup) if end]
     values = [end.expr for end in ends]
     variable = _variable(builder, letter, *values) if ends else builder.variable(letter).expr
